@@ -1,0 +1,1 @@
+"""Read a file, an array or a table into a `Source`."""

@@ -1,0 +1,1 @@
+"""The database file: open, migrate, publish a run, read it back."""
