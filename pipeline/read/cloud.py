@@ -1,0 +1,63 @@
+"""A table's rows as points."""
+
+import numpy as np
+
+from stratspine.pipeline.arrays import Floats, Ints, Mask
+from stratspine.pipeline.read.columns import coordinate_columns, singular_column
+from stratspine.pipeline.read.table import Table
+from stratspine.pipeline.source import Source
+
+MAX_MARK = 127
+
+
+def cloud(table: Table) -> Source:
+    singular = singular_column(table)
+    chosen, warnings = coordinate_columns(table, singular)
+    coords = np.column_stack([table.numbers(column) for column in chosen])
+    kept = _complete_rows(table, chosen, coords)
+    if not kept.all():
+        dropped = np.flatnonzero(~kept)
+        warnings.append(
+            f"Dropped {len(dropped)} of {len(kept)} rows for missing values, the first at "
+            f"{table.place(int(dropped[0]))}. The others keep their numbers."
+        )
+        coords = coords[kept]
+    return table.file.source(
+        np.flatnonzero(kept),
+        coords=coords,
+        marks=None if singular is None else _marks(table, singular)[kept],
+        columns=tuple(table.name(column) for column in chosen),
+        warnings=(*table.warnings, *warnings),
+    )
+
+
+def _complete_rows(table: Table, chosen: list[int], coords: Floats) -> Mask:
+    finite = np.isfinite(coords)
+    if finite.all():
+        return np.ones(len(coords), np.bool_)
+    if not table.file.options.drop_missing:
+        row, column = map(int, np.argwhere(~finite)[0])
+        value = coords[row, column]
+        raise table.file.error(
+            f"column {table.name(chosen[column])} is "
+            f"{'empty or NaN' if np.isnan(value) else value}, and a coordinate must be finite. "
+            "Correct it, or leave such rows out with --drop-missing.",
+            table.place(row),
+        )
+    kept = np.asarray(finite.all(axis=1))
+    if not kept.any():
+        raise table.file.error("every row has a missing value. Choose full columns with --columns.")
+    return kept
+
+
+def _marks(table: Table, column: int) -> Ints:
+    values = table.numbers(column, flags=True)
+    # People fill in the few singular rows and leave the rest empty.
+    values = np.where(np.isnan(values), 0, values)
+    for row in np.flatnonzero((values < 0) | (values > MAX_MARK) | (values != np.floor(values))):
+        raise table.file.error(
+            f"{values[row]:g} in column {table.name(column)} is not a singular mark. Write 0 for a "
+            f"regular point, and 1 or a codimension up to {MAX_MARK} for a singular one.",
+            table.place(int(row)),
+        )
+    return values.astype(np.int64)

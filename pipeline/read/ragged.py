@@ -1,0 +1,92 @@
+"""Lines of numbers of any length, parsed at once: facet lists, triangular matrices, meshes."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+from pyarrow import csv
+
+from stratspine.pipeline.arrays import Ints
+from stratspine.pipeline.read.cells import shown
+from stratspine.pipeline.read.file import File
+
+ONE_A_LINE = bytes.maketrans(b" \t\v\f", b"\n\n\n\n")
+
+
+@dataclass(frozen=True)
+class Ragged:
+    """Rows of several lengths, each a slice of one array."""
+
+    values: NDArray[Any]
+    starts: Ints
+    sizes: Ints
+    numbers: Ints
+    """What the user calls each row."""
+    noun: str = "line"
+
+    @classmethod
+    def parse(cls, file: File, text: str, dtype: type = np.float64, line: int = 1) -> "Ragged":
+        """A row for each line of `text` that is not blank. Its first is line `line` of the file."""
+        content = text.encode() + b"\n"
+        words = content.translate(ONE_A_LINE)
+        gap = np.frombuffer(words, np.uint8) == ord("\n")
+        word_ends = np.flatnonzero(gap[1:] > gap[:-1])
+        line_ends = np.flatnonzero(np.frombuffer(content, np.uint8) == ord("\n"))
+        stops = np.searchsorted(word_ends, line_ends)
+        sizes = np.diff(stops, prepend=0)
+        filled = np.flatnonzero(sizes)
+        values = _convert(words, dtype)
+        if values is None:
+            word, before = _first_bad_word(words, dtype)
+            raise file.error(
+                f"{shown(word)} is not a {'whole ' if dtype is np.int64 else ''}number. "
+                "Correct it, or name the file's format with --format.",
+                f"line {line + np.searchsorted(stops, before, side='right')}",
+            )
+        return cls(values, (stops - sizes)[filled], sizes[filled], filled + line)
+
+    def __len__(self) -> int:
+        return len(self.starts)
+
+    def __getitem__(self, rows: slice) -> "Ragged":
+        return Ragged(
+            self.values, self.starts[rows], self.sizes[rows], self.numbers[rows], self.noun
+        )
+
+    def place(self, row: int | np.integer[Any]) -> str:
+        return f"{self.noun} {self.numbers[row]}"
+
+    def blocks(self) -> Iterator[tuple[Ints, NDArray[Any]]]:
+        """For each length, which rows have it, and those rows as a matrix."""
+        for size in np.flatnonzero(np.bincount(self.sizes)):
+            rows = np.flatnonzero(self.sizes == size)
+            yield rows, self.values[self.starts[rows, None] + np.arange(size)]
+
+
+def _convert(words: bytes, dtype: type) -> NDArray[Any] | None:
+    try:
+        table = csv.read_csv(
+            pa.BufferReader(words + b"\n"),
+            csv.ReadOptions(column_names=["word"]),
+            csv.ParseOptions(quote_char=False),
+            csv.ConvertOptions(column_types={"word": pa.from_numpy_dtype(dtype)}, null_values=[]),
+        )
+    except pa.ArrowInvalid:
+        return None
+    return np.asarray(table["word"].to_numpy())
+
+
+def _first_bad_word(content: bytes, dtype: type) -> tuple[str, int]:
+    """Bisect with the parser itself, so that the two cannot disagree on what a number is."""
+    words = content.split()
+    low, high = 0, len(words)
+    while high - low > 1:
+        middle = (low + high) // 2
+        if _convert(b"\n".join(words[low:middle]), dtype) is None:
+            high = middle
+        else:
+            low = middle
+    return words[low].decode(), low
