@@ -4,10 +4,9 @@ import numpy as np
 
 from stratspine.pipeline.arrays import Floats, Ints, Mask
 from stratspine.pipeline.read.columns import coordinate_columns, singular_column
+from stratspine.pipeline.read.suspects import suspicions
 from stratspine.pipeline.read.table import Table
 from stratspine.pipeline.source import Source
-
-MAX_MARK = 127
 
 
 def cloud(table: Table) -> Source:
@@ -22,10 +21,12 @@ def cloud(table: Table) -> Source:
             f"{table.place(int(dropped[0]))}. The others keep their numbers."
         )
         coords = coords[kept]
+    if not table.file.options.columns:
+        warnings += suspicions(table, chosen, coords)
     return table.file.source(
         np.flatnonzero(kept),
         coords=coords,
-        marks=None if singular is None else _marks(table, singular)[kept],
+        marks=None if singular is None else marks(table, singular)[kept],
         columns=tuple(table.name(column) for column in chosen),
         warnings=(*table.warnings, *warnings),
     )
@@ -50,14 +51,15 @@ def _complete_rows(table: Table, chosen: list[int], coords: Floats) -> Mask:
     return kept
 
 
-def _marks(table: Table, column: int) -> Ints:
+def marks(table: Table, column: int) -> Ints:
+    """The singular column, as `Source.marks` holds it."""
     values = table.numbers(column, flags=True)
     # People fill in the few singular rows and leave the rest empty.
     values = np.where(np.isnan(values), 0, values)
-    for row in np.flatnonzero((values < 0) | (values > MAX_MARK) | (values != np.floor(values))):
+    for row in np.flatnonzero((values < 0) | (values >= 2**31) | (values != np.floor(values))):
         raise table.file.error(
             f"{values[row]:g} in column {table.name(column)} is not a singular mark. Write 0 for a "
-            f"regular point, and 1 or a codimension up to {MAX_MARK} for a singular one.",
+            "regular point, and 1 or a codimension for a singular one.",
             table.place(int(row)),
         )
     return values.astype(np.int64)

@@ -39,12 +39,12 @@ def singular_column(table: Table) -> int | None:
 def coordinate_columns(table: Table, singular: int | None) -> tuple[list[int], list[str]]:
     """The coordinates' positions, and warnings about what was left out or looks out of place."""
     if asked := table.file.options.columns:
-        chosen = [_find(table, name, "--columns") for name in asked]
+        chosen = [column for name in asked for column in _find_all(table, name)]
         if len(set(chosen)) < len(chosen):
             raise table.file.error(f"--columns {','.join(asked)} repeats a column. Name each once.")
         return chosen, []
     keys = _keys(table)
-    present = [c for c in range(len(table.columns)) if c != singular and not _is_padding(table, c)]
+    present = [c for c in range(len(table.columns)) if c != singular and not is_padding(table, c)]
     attributes = _attributes(keys)
     candidates = [c for c in present if c not in attributes and not _is_label(table, c)]
     if "x" in keys and "y" in keys:
@@ -55,7 +55,7 @@ def coordinate_columns(table: Table, singular: int | None) -> tuple[list[int], l
             f"no column of {_listed(table, range(len(table.columns)))} holds coordinates. "
             "Choose them with --columns, or name the file's format with --format."
         )
-    return candidates, _left_out(table, set(present) - set(candidates))
+    return candidates[: table.leading], _left_out(table, set(present) - set(candidates))
 
 
 def _keys(table: Table) -> list[str]:
@@ -79,18 +79,26 @@ def _find(table: Table, name: str, flag: str) -> int:
     )
 
 
+def _find_all(table: Table, name: str) -> list[int]:
+    """The name of a matrix or a list stands for all of its columns."""
+    parts = [c for c, given in enumerate(_keys(table)) if given.startswith(f"{key(name)}[")]
+    return parts or [_find(table, name, "--columns")]
+
+
 def _attributes(keys: list[str]) -> set[int]:
     """Columns that their names show to be ids, colours or normals."""
     colour = {"r", "g", "b"} if {"r", "g", "b"} <= set(keys) and "c" not in keys else set()
+    if "red" in keys:
+        colour.add("alpha")
     # pandas and R write their row index first, with no name.
     return {
         c
         for c, name in enumerate(keys)
-        if ATTRIBUTE.fullmatch(name) or name in colour or (c == 0 and not name)
+        if ATTRIBUTE.fullmatch(name.partition("[")[0]) or name in colour or (c == 0 and not name)
     }
 
 
-def _is_padding(table: Table, column: int) -> bool:
+def is_padding(table: Table, column: int) -> bool:
     """An empty column with no name, as a delimiter at the end of each line makes."""
     unnamed = not table.header or not table.header[column].strip()
     return unnamed and table.is_numeric(column) and bool(np.isnan(table.columns[column]).all())
@@ -107,7 +115,7 @@ def _is_label(table: Table, column: int) -> bool:
 
 
 def _left_out(table: Table, columns: set[int]) -> list[str]:
-    if not columns:
+    if not columns or table.leading:
         return []
     return [f"Not used as coordinates: {_listed(table, sorted(columns))}. --columns overrides."]
 

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 
 import pyarrow as pa
@@ -16,10 +17,10 @@ from stratspine.pipeline.read.layout import COMMENT, Layout, sniff
 from stratspine.pipeline.read.table import Table
 
 
-def delimited(file: File) -> Table:
+def delimited(file: File, text: str) -> Table:
     with file.parsing("a text table"):
-        layout = sniff(file)
-        body = _tidy(file.text[layout.start :], layout.delimiter)
+        layout = sniff(file, text)
+        body = _tidy(text[layout.start :], layout.delimiter)
         try:
             parsed = _parse(body, layout)
         except pa.ArrowInvalid:
@@ -28,10 +29,20 @@ def delimited(file: File) -> Table:
 
     def place(row: int) -> str:
         with file.parsing("a text table"):
-            return f"line {next(islice(_rows(file, body, layout), row, None))[0]}"
+            return f"line {next(islice(_rows(body, layout), row, None))[0]}"
 
     columns = [cells(column) for column in parsed.columns]
     return Table(file, columns, layout.header, place, layout.decimal, layout.warnings)
+
+
+def xyz(file: File) -> Table:
+    """The first three columns are the point. Scanners and chemists put a count of points on top."""
+    count = re.match(r"\s*+(\d{1,12})[ \t]*+(?=\n)", file.text)
+    text = file.text.replace(count[1], "", 1) if count else file.text
+    table = replace(delimited(file, text), leading=3)
+    if count and int(count[1]) != len(table):
+        raise file.error(f"announces {count[1]} points and holds {len(table)}. Correct the count.")
+    return table
 
 
 def _tidy(body: str, delimiter: str) -> str:
@@ -61,9 +72,9 @@ def _parse(body: str, layout: Layout) -> pa.Table:
     )
 
 
-def _rows(file: File, body: str, layout: Layout) -> Iterator[tuple[int, list[str]]]:
+def _rows(body: str, layout: Layout) -> Iterator[tuple[int, list[str]]]:
     """Each data row, with the number of the line on which it starts."""
-    above = file.text.count("\n", 0, layout.start)
+    above = layout.first_line - 1
     reader = csv.reader(io.StringIO(body), delimiter=layout.delimiter)
     line = above
     for row in reader:
@@ -73,7 +84,7 @@ def _rows(file: File, body: str, layout: Layout) -> Iterator[tuple[int, list[str
 
 
 def _refuse_ragged_row(file: File, body: str, layout: Layout) -> None:
-    for line, row in _rows(file, body, layout):
+    for line, row in _rows(body, layout):
         if len(row) != layout.width:
             raise file.error(
                 f"{shown(layout.delimiter.join(row))} has {len(row)} values, where "

@@ -10,8 +10,8 @@ from stratspine.pipeline.read.text import without_comments
 from stratspine.pipeline.source import Source
 
 
-def facet_lines(file: File) -> Source:
-    text = without_comments(file.text).translate(str.maketrans(',;"', "   "))
+def facet_lines(file: File, text: str) -> Source:
+    text = without_comments(text).translate(dict.fromkeys(b',;"[]{}()', " "))
     return complex_of(file, Ragged.parse(file, text, np.int64))
 
 

@@ -29,11 +29,12 @@ class Layout:
     width: int
     start: int
     """The offset in the text at which the data begins."""
+    first_line: int
     warnings: tuple[str, ...]
 
 
-def sniff(file: File) -> Layout:
-    lines = _sample(file.text)
+def sniff(file: File, text: str) -> Layout:
+    lines = _sample(text)
     delimiter = max(DELIMITERS, key=lambda d: _fit([_split(line[0], d) for line in lines[-12:]], d))
     rows = [_split(line[0], delimiter) for line in lines]
     widths = Counter(len(row) for row in rows if any(map(is_number, row)))
@@ -44,7 +45,7 @@ def sniff(file: File) -> Layout:
     first = _first_data_row(rows, width)
     above = _header_row(rows[:first], width, delimiter)
     if above is None:
-        header = _commented_header(file, lines[first].start(), delimiter, width)
+        header = _commented_header(file, text[: lines[first].start()], delimiter, width)
         titles = lines[:first]
     else:
         header, titles, first = rows[above], lines[:above], above + 1
@@ -60,6 +61,7 @@ def sniff(file: File) -> Layout:
         header,
         len(header) if header else width,
         lines[first].start(),
+        _number(lines[first]),
         tuple(warnings),
     )
 
@@ -73,6 +75,10 @@ def _sample(text: str) -> list[re.Match[str]]:
         if len(lines) > 3 and line.end() - lines[0].start() > SAMPLE_CHARACTERS:
             break
     return lines
+
+
+def _number(line: re.Match[str]) -> int:
+    return line.string.count("\n", 0, line.start()) + 1
 
 
 def _split(line: str, delimiter: str) -> Row:
@@ -144,9 +150,9 @@ def _fitted(header: Row, data: list[Row], width: int) -> Row:
     return header
 
 
-def _commented_header(file: File, start: int, delimiter: str, width: int) -> Row | None:
+def _commented_header(file: File, above: str, delimiter: str, width: int) -> Row | None:
     """NumPy and CloudCompare write the header as a comment. Prose must not be taken for one."""
-    last = file.text[:start].rstrip().rpartition("\n")[2]
+    last = above.rstrip().rpartition("\n")[2]
     names = _split(last.lstrip("#%/ ") or "-", delimiter)
     asked = {*(file.options.columns or ()), file.options.singular_column}
     meant = any(is_known(name) or name in asked for name in names)
@@ -168,6 +174,6 @@ def _decimal(file: File, rows: list[Row], lines: list[re.Match[str]], delimiter:
         raise file.error(
             f"the comma in {shown(cell)} may mark decimals or thousands. "
             "Say which with --decimal , or --decimal .",
-            f"line {file.text.count(chr(10), 0, line.start()) + 1}",
+            f"line {_number(line)}",
         )
     return ","

@@ -12,8 +12,7 @@ from pyarrow import csv
 from stratspine.pipeline.arrays import Ints
 from stratspine.pipeline.read.cells import shown
 from stratspine.pipeline.read.file import File
-
-ONE_A_LINE = bytes.maketrans(b" \t\v\f", b"\n\n\n\n")
+from stratspine.pipeline.read.table import Table
 
 
 @dataclass(frozen=True)
@@ -28,25 +27,29 @@ class Ragged:
     noun: str = "line"
 
     @classmethod
-    def parse(cls, file: File, text: str, dtype: type = np.float64, line: int = 1) -> "Ragged":
-        """A row for each line of `text` that is not blank. Its first is line `line` of the file."""
-        content = text.encode() + b"\n"
-        words = content.translate(ONE_A_LINE)
+    def parse(
+        cls, file: File, text: str, dtype: type = np.float64, line: int = 1, end: str = "\n"
+    ) -> "Ragged":
+        """The rows of `text` that hold anything, each closed by `end`. It starts on line `line`."""
+        content = (text + end).encode()
+        words = content.translate(bytes.maketrans(b" \t\v\f" + end.encode(), b"\n" * 5))
         gap = np.frombuffer(words, np.uint8) == ord("\n")
         word_ends = np.flatnonzero(gap[1:] > gap[:-1])
-        line_ends = np.flatnonzero(np.frombuffer(content, np.uint8) == ord("\n"))
-        stops = np.searchsorted(word_ends, line_ends)
-        sizes = np.diff(stops, prepend=0)
-        filled = np.flatnonzero(sizes)
+        characters = np.frombuffer(content, np.uint8)
+        line_ends = np.flatnonzero(characters == ord("\n"))
         values = _convert(words, dtype)
-        if values is None:
-            word, before = _first_bad_word(words, dtype)
+        if values is None or len(values) != len(word_ends):
+            word, index = _first_bad_word(words, dtype)
             raise file.error(
                 f"{shown(word)} is not a {'whole ' if dtype is np.int64 else ''}number. "
                 "Correct it, or name the file's format with --format.",
-                f"line {line + np.searchsorted(stops, before, side='right')}",
+                f"line {line + np.searchsorted(line_ends, word_ends[index])}",
             )
-        return cls(values, (stops - sizes)[filled], sizes[filled], filled + line)
+        stops = np.searchsorted(word_ends, np.flatnonzero(characters == ord(end)))
+        sizes = np.diff(stops, prepend=0)
+        starts = (stops - sizes)[sizes > 0]
+        lines = line + np.searchsorted(line_ends, word_ends[starts])
+        return cls(values, starts, sizes[sizes > 0], lines)
 
     def __len__(self) -> int:
         return len(self.starts)
@@ -58,6 +61,28 @@ class Ragged:
 
     def place(self, row: int | np.integer[Any]) -> str:
         return f"{self.noun} {self.numbers[row]}"
+
+    def expect(self, file: File, count: int) -> None:
+        """Refuse any other number of rows than the `count` that a header announces."""
+        if len(self) != count:
+            raise file.error(
+                f"the header announces {count} lines of data, and there are {len(self)}. "
+                "Correct its counts or, if the file was cut short, copy it again.",
+                self.place(min(count, len(self) - 1)) if len(self) else None,
+            )
+
+    def table(self, file: File, leading: int | None = None) -> Table:
+        """The rows as points: of equal length, or else cut to their `leading` values."""
+        if not len(self):
+            return Table(file, [])
+        width = leading or int(np.bincount(self.sizes).argmax())
+        for row in np.flatnonzero(self.sizes < width if leading else self.sizes != width):
+            raise file.error(
+                f"a point has {self.sizes[row]} values, where {width} are needed. Correct it.",
+                self.place(row),
+            )
+        columns = [self.values[self.starts + i] for i in range(self.sizes.min())]
+        return Table(file, columns, place=self.place, leading=leading)
 
     def blocks(self) -> Iterator[tuple[Ints, NDArray[Any]]]:
         """For each length, which rows have it, and those rows as a matrix."""

@@ -24,6 +24,8 @@ class Table:
     """Where the user finds a 0-based data row."""
     decimal: str = "."
     warnings: tuple[str, ...] = ()
+    leading: int | None = None
+    """Set where the format says that only so many columns, the first, are coordinates."""
 
     def __post_init__(self) -> None:
         if not self.columns or not len(self):
@@ -33,7 +35,7 @@ class Table:
         return len(self.columns[0])
 
     def name(self, column: int) -> str:
-        return (self.header and self.header[column].strip()) or str(column)
+        return (self.header[column].strip() if self.header else "") or str(column)
 
     def is_numeric(self, column: int) -> bool:
         return self.columns[column].dtype.kind in "biuf"
