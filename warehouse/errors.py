@@ -7,3 +7,7 @@ class StratspineError(Exception):
 
 class WarehouseError(StratspineError):
     """The warehouse cannot be opened or written, or does not hold what was asked for."""
+
+
+class LockedError(WarehouseError):
+    """Another connection holds the warehouse."""

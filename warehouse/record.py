@@ -1,0 +1,31 @@
+"""One run as it goes into the warehouse, and as it comes out."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+RELATIONS = {
+    "points": "vertex",
+    "simplices": "simplex_id",
+    "incidences": "coface_id, face_id",
+    "lifetimes": "simplex_id, added_in",
+    "versions": "version",
+    "collapses": "step",
+    "expansions": "step",
+    "edge_collapses": "step",
+    "betti": "rowid",
+    "intervals": "perversity, degree, birth, death",
+    "cycles": "version, perversity, codim, degree, cycle_id, simplex_id",
+    "basis_chains": "version, perversity, codim, degree, chain_id, simplex_id",
+}
+"""The tables, beside `runs`, that hold a run, each with the order in which it is read back."""
+
+
+@dataclass(frozen=True)
+class Record:
+    run: dict[str, Any]
+    """The row of `runs`. Until it is published, it has no `run_id`."""
+    tables: "dict[str, pa.Table]"
+    """Its rows of the other relations, without `run_id`. Empty ones may be left out."""

@@ -1,0 +1,181 @@
+"""Publish runs and read them back."""
+
+import logging
+import os
+import re
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+from uuid import uuid4
+
+import duckdb
+import pyarrow as pa
+from duckdb import DuckDBPyConnection
+
+from stratspine import sql
+from stratspine.warehouse.errors import LockedError, WarehouseError
+from stratspine.warehouse.file import DatabaseFile
+from stratspine.warehouse.record import RELATIONS, Record
+from stratspine.warehouse.resources import LOCK_TIMEOUT, Resources
+
+RunRef = int | str
+"""A run's id or its name. A name that several runs share means the newest."""
+
+
+class Warehouse:
+    """A DuckDB file of runs, made on first write. No lock is held between calls."""
+
+    def __init__(
+        self,
+        path: str | os.PathLike[str] = "stratspine.duckdb",
+        *,
+        lock_timeout: float = LOCK_TIMEOUT,
+        on_wait: Callable[[str], None] = logging.getLogger("stratspine").warning,
+    ) -> None:
+        self.path = Path(path).expanduser()
+        self.file = DatabaseFile(self.path, lock_timeout, on_wait, {})
+
+    @classmethod
+    def of(cls, where: "Warehouse | str | os.PathLike[str]") -> "Warehouse":
+        return where if isinstance(where, Warehouse) else cls(where)
+
+    def __repr__(self) -> str:
+        return f"Warehouse({str(self.path)!r})"
+
+    def check(self) -> None:
+        """Refuse an unusable file before any work is done. A lock is left for later."""
+        if self.file.exists():
+            with suppress(LockedError):
+                replace(self.file, lock_timeout=0).check()
+
+    def query(self, text: str, parameters: object = None, *, sandbox: bool = False) -> pa.Table:
+        """The rows of read-only SQL. In a `sandbox`, it can neither read nor write other files."""
+        with self.file.reading(sandbox) as connection:
+            try:
+                rows = connection.sql(text, params=parameters)
+                return pa.table({}) if rows is None else rows.to_arrow_table()
+            except duckdb.Error as error:
+                raise WarehouseError(
+                    f"{error}\nQueries are read-only. `show tables` lists the relations."
+                ) from error
+
+    def select(self, name: str, /, **values: object) -> pa.Table:
+        """The rows of one of the queries in `stratspine.sql`."""
+        return self.query(sql.load(name), values)
+
+    def runs(self) -> pa.Table:
+        """One row for each run, with its sizes."""
+        return self.select("warehouse/runs")
+
+    def run_id(self, run: RunRef, *, unambiguous: bool = False) -> int:
+        with self.file.reading() as connection:
+            return self._find(connection, run, unambiguous)
+
+    def complex_at(self, run: RunRef, version: int | None = None) -> pa.Table:
+        """The simplices of one version; of the last by default."""
+        run_id, version = self.locate(run, version)
+        text = "select * from complex_at(?, ?) order by simplex_id"
+        return self.query(text, [run_id, version])
+
+    def spine(self, run: RunRef) -> pa.Table:
+        return self.complex_at(run)
+
+    def locate(self, run: RunRef, version: int | None = None) -> tuple[int, int]:
+        """The id of a run and the number of a version that it has; the last by default."""
+        with self.file.reading() as connection:
+            run_id = self._find(connection, run)
+            [(last,)] = connection.sql("select last_version(?)", params=[run_id]).fetchall()
+        if version is not None and not 0 <= version <= last:
+            raise WarehouseError(f"Run {run_id} has no version {version}. Choose from 0 to {last}.")
+        return run_id, last if version is None else version
+
+    def load(self, run: RunRef, relations: Iterable[str] = RELATIONS) -> Record:
+        """A run, with its rows of these relations."""
+        with self.file.reading() as connection:
+            run_id = self._find(connection, run)
+            row = connection.sql("select * from runs where run_id = ?", params=[run_id])
+            tables = {name: _rows(connection, name, run_id) for name in relations}
+            return Record(row.to_arrow_table().to_pylist()[0], tables)
+
+    def publish(self, records: Sequence[Record], resources: Resources = Resources()) -> list[int]:
+        """Store all of these runs or none, and return their ids.
+
+        If that fails they are saved in a new warehouse beside this one, which the error names.
+        """
+        file = replace(self.file, settings=resources.duckdb_config())
+        try:
+            return _publish(file, records)
+        except WarehouseError as error:
+            rescue = self.path.with_name(f"{self.path.stem}.unpublished-{uuid4().hex[:8]}.duckdb")
+            try:
+                _publish(replace(file, path=rescue), records)
+            except WarehouseError:
+                for leftover in (rescue, rescue.with_suffix(".duckdb.wal")):
+                    with suppress(OSError):
+                        leftover.unlink()
+                raise error from None
+            raise type(error)(
+                f"{error}\nThe finished work is saved. Bring it in with: "
+                f"stratspine import {rescue} -w {self.path}"
+            ) from error
+
+    def replace_chains(self, relation: str, key: dict[str, Any], rows: pa.Table) -> None:
+        """Store `cycles` or `basis_chains` for one run_id, version, perversity and codim."""
+        where = " and ".join(f"{column} is not distinct from ${column}" for column in key)
+        with self.file.writing() as connection:
+            connection.execute(f"delete from {relation} where {where}", key)
+            _insert(connection, relation, rows, self._find(connection, key["run_id"]))
+
+    def delete(self, run: RunRef) -> int:
+        """Remove a run that no other derives from, and return its id."""
+        run_id = self.run_id(run, unambiguous=True)
+        with self.file.writing() as connection:
+            text = "select run_id from runs where parent_run_id = ? order by run_id"
+            if derived := [str(id_) for (id_,) in connection.execute(text, [run_id]).fetchall()]:
+                raise WarehouseError(
+                    f"Run {run_id} stays, because others derive from it: {', '.join(derived)}. "
+                    "Delete those first."
+                )
+            for relation in ("runs", *RELATIONS):
+                connection.execute(f"delete from {relation} where run_id = ?", [run_id])
+        return run_id
+
+    def _find(self, connection: DuckDBPyConnection, run: RunRef, unambiguous: bool = False) -> int:
+        as_id = int(run) if re.fullmatch(r"[1-9]\d{0,8}", str(run)) else None
+        as_name = run if isinstance(run, str) else None
+        found = sql.select(connection, "warehouse/find_run", id=as_id, name=as_name).fetchall()
+        ids = [int(run_id) for (run_id,) in found]
+        if not ids:
+            raise WarehouseError(f"{self.path} has no run {run!r}. `stratspine runs` lists them.")
+        if unambiguous and len(ids) > 1 and ids[0] != as_id:
+            raise WarehouseError(f"Several runs are named {run!r}: {sorted(ids)}. Give one's id.")
+        return ids[0]
+
+
+def _publish(file: DatabaseFile, records: Sequence[Record]) -> list[int]:
+    ids = []
+    with file.writing() as connection:
+        for record in records:
+            [(run_id,)] = connection.execute("select nextval('run_ids')").fetchall()
+            row = {column: value for column, value in record.run.items() if column != "run_id"}
+            for relation, rows in {"runs": pa.Table.from_pylist([row]), **record.tables}.items():
+                _insert(connection, relation, rows, run_id)
+            ids.append(run_id)
+    return ids
+
+
+def _insert(connection: DuckDBPyConnection, relation: str, rows: pa.Table, run_id: int) -> None:
+    if relation not in ("runs", *RELATIONS):
+        raise WarehouseError(f"A run has no relation {relation!r}. Use {', '.join(RELATIONS)}.")
+    if len(rows):
+        connection.register("staged", rows)
+        text = f"insert into {relation} by name select ? as run_id, * from staged"
+        connection.execute(text, [run_id])
+
+
+def _rows(connection: DuckDBPyConnection, relation: str, run_id: int) -> pa.Table:
+    order = RELATIONS[relation]
+    text = f"select * exclude (run_id) from {relation} where run_id = ? order by {order}"
+    return connection.sql(text, params=[run_id]).to_arrow_table()
