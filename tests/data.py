@@ -17,3 +17,9 @@ def public(name):
     if not (PUBLIC / name).exists():
         pytest.skip(f"{name} is third-party data: set STRATSPINE_PUBLIC_DATA to its folder")
     return PUBLIC / name
+
+
+def case(name):
+    """A file with a known answer. Those of the demo ship with the package."""
+    shipped = ROOT / "pipeline" / "demo" / name
+    return shipped if shipped.exists() else CASES / name

@@ -1,0 +1,29 @@
+"""Loops that run as plain Python on small inputs and through numba on large ones.
+
+Starting numba takes longer than a whole small run, so it is imported only where it pays.
+"""
+
+from collections.abc import Callable
+from functools import cache
+from typing import ParamSpec, TypeVar, cast
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+WORTH_COMPILING = 100_000
+"""Array entries at which the plain loop takes about as long as loading the compiled one."""
+
+
+def for_size(entries: int, kernel: Callable[P, R]) -> Callable[P, R]:
+    """The kernel, compiled if it is about to work on that many entries."""
+    return cast(Callable[P, R], compiled(kernel)) if entries >= WORTH_COMPILING else kernel
+
+
+@cache
+def compiled(kernel: Callable[P, R]) -> Callable[P, R]:
+    import numba
+
+    try:
+        return cast(Callable[P, R], numba.njit(cache=True, nogil=True)(kernel))
+    except RuntimeError:  # No folder can hold the cache, so each process compiles anew.
+        return cast(Callable[P, R], numba.njit(nogil=True)(kernel))

@@ -1,0 +1,52 @@
+"""The chain of SHA-256 digests by which a result is cited. docs/auditing.md gives the format."""
+
+import json
+from collections.abc import Iterable
+from hashlib import sha256
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from stratspine.pipeline.complex import Complex
+from stratspine.pipeline.history import History
+
+HEADER = ("source_sha256", "parameters", "construction", "rule", "is_spine", "max_degree")
+
+
+def canonical_json(value: Any) -> str:
+    return json.dumps(value, sort_keys=True, separators=(",", ":"))
+
+
+def digests(
+    run: dict[str, Any], tables: dict[str, pa.Table], complex_: Complex, history: History
+) -> list[str]:
+    """One for each version. Each covers the input, the parameters and every move so far."""
+    points, edges = tables["points"], tables.get("edge_collapses")
+    chunks = points["coords"].chunks if "coords" in points.column_names else []
+    chain = [
+        _digest(
+            canonical_json([run[column] for column in HEADER]).encode(),
+            _integers(points[column] for column in ("vertex", "complex_vertex", "codim")),
+            b"".join(chunk.flatten().to_numpy().astype("<f8").tobytes() for chunk in chunks),
+            _integers([] if edges is None else edges.columns),
+            _integers([complex_.f_vector]),
+            _integers(complex_.labelled()),
+            history.initial.tobytes(),
+        )
+    ]
+    moves = np.column_stack([history.expands, history.faces, history.cofaces]).astype("<i8")
+    bounds = np.searchsorted(history.versions, np.arange(len(history.rounds) + 1), side="right")
+    for round_, start, stop in zip(history.rounds, bounds[:-1], bounds[1:], strict=True):
+        chain.append(
+            _digest(chain[-1].encode(), round_.phase.encode(), moves[start:stop].tobytes())
+        )
+    return chain
+
+
+def _integers(arrays: Iterable[Any]) -> bytes:
+    return b"".join(np.asarray(array, dtype="<i8").tobytes() for array in arrays)
+
+
+def _digest(*parts: bytes) -> str:
+    return sha256(b"".join(sha256(part).digest() for part in parts)).hexdigest()

@@ -1,0 +1,1 @@
+"""Z/2 intersection homology: Betti numbers, barcodes, chains and cycles."""

@@ -1,0 +1,96 @@
+"""Column reduction of sparse matrices over Z/2. The low of a column is its last nonzero row."""
+
+import heapq
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csc_array
+
+from stratspine.pipeline.arrays import Ints
+from stratspine.pipeline.compiled import for_size
+
+
+class Reduced(NamedTuple):
+    lows: Ints
+    """For each column, its low once reduced; -1 if it became zero."""
+    added: Ints
+    """`added[starts[j] : starts[j + 1]]` are the reduced columns that were added to column `j`."""
+    starts: Ints
+
+    def combination(self, column: int) -> list[int]:
+        """The original columns whose sum is this reduced column."""
+        pending, summands = [-column], []
+        while pending:
+            latest = -heapq.heappop(pending)
+            if pending and pending[0] == -latest:
+                heapq.heappop(pending)
+                continue
+            summands.append(latest)
+            for earlier in self.added[self.starts[latest] : self.starts[latest + 1]].tolist():
+                heapq.heappush(pending, -earlier)
+        return summands
+
+
+def reduce(matrix: csc_array) -> Reduced:
+    """Add earlier columns to later ones until no two share a low: the paper's Algorithm 3."""
+    matrix.sort_indices()
+    starts, rows = matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32, copy=False)
+    return Reduced(*for_size(matrix.nnz, _reduce)(starts, rows, matrix.shape[0]))
+
+
+def edge_lows(ends: Ints, n_rows: int) -> Ints:
+    """The lows that `reduce` gives for columns with two entries each, by union-find."""
+    return for_size(ends.size, _edge_lows)(np.ascontiguousarray(ends, np.int32), n_rows)
+
+
+def _reduce(starts: Ints, rows: Ints, n_rows: int) -> tuple[Ints, Ints, Ints]:
+    n_columns = len(starts) - 1
+    lows = np.full(n_columns, -1, np.int32)
+    owner = np.full(n_rows, -1, np.int32)
+    # A column that changed is rewritten at the end of `entries`. Most never change.
+    entries = list(rows)
+    first, last = starts[:-1].copy(), starts[1:].copy()
+    added = [np.int32(0) for _ in range(0)]
+    added_starts = np.zeros(n_columns + 1, np.int64)
+
+    for j in range(n_columns):
+        low = entries[last[j] - 1] if last[j] > first[j] else np.int32(-1)
+        if low >= 0 and owner[low] >= 0:
+            # The sum so far, as a max-heap in which equal entries cancel when they surface.
+            heap = [-entries[i] for i in range(last[j] - 1, first[j] - 1, -1)]
+            first[j], low = len(entries), np.int32(-1)
+            while heap:
+                row = np.int32(-heapq.heappop(heap))
+                if heap and heap[0] == -row:
+                    heapq.heappop(heap)
+                elif low < 0 and owner[row] >= 0:
+                    added.append(owner[row])
+                    for i in range(first[owner[row]], last[owner[row]] - 1):
+                        heapq.heappush(heap, -entries[i])
+                else:
+                    low = max(low, row)
+                    entries.append(row)
+            last[j] = len(entries)
+            if low >= 0:  # Its low goes last, like any column's.
+                entries[first[j]], entries[-1] = entries[-1], low
+        if low >= 0:
+            lows[j], owner[low] = low, j
+        added_starts[j + 1] = len(added)
+    return lows, np.array(added, np.int32), added_starts
+
+
+def _edge_lows(ends: Ints, n_rows: int) -> Ints:
+    lows = np.full(len(ends), -1, np.int32)
+    elder = np.arange(n_rows, dtype=np.int32)
+    for j in range(len(ends)):
+        a, b = ends[j, 0], ends[j, 1]
+        while elder[a] != a:
+            elder[a] = elder[elder[a]]
+            a = elder[a]
+        while elder[b] != b:
+            elder[b] = elder[elder[b]]
+            b = elder[b]
+        if a != b:
+            lows[j] = max(a, b)
+            elder[max(a, b)] = min(a, b)
+    return lows

@@ -1,0 +1,187 @@
+"""The options of a run, checked before any work starts. This module loads no numeric library."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, fields
+from numbers import Integral, Real
+from typing import Any
+
+from stratspine.pipeline.errors import InputError
+from stratspine.pipeline.limits import Limits
+from stratspine.pipeline.perversity import NAMED, ORDINARY, Perversity
+from stratspine.pipeline.read_options import ReadOptions
+from stratspine.warehouse.resources import Resources
+
+DELAUNAY_COMPLEXES = ("delaunay-rips", "alpha", "delaunay-cech")
+FLAG_COMPLEXES = ("rips", "witness")
+COMPLEXES = DELAUNAY_COMPLEXES + FLAG_COMPLEXES
+MAX_CODIM = 10_000
+
+_NO_EFFECT_ON_RESULT = {
+    "max_file_size",
+    *(field.name for field in fields(Limits) + fields(Resources)),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options(ReadOptions, Limits, Resources):
+    """One field for each flag of `stratspine run`; docs/cli.md describes them.
+
+    `Options.of` also takes the forms that are natural in Python.
+
+    >>> Options.of(radius=1, singular={9: 4, 7: 3}, perversity="zero").parameters()
+    {'radius': 1.0, 'singular': '7:3,9:4', 'perversity': ['zero']}
+    """
+
+    complex: str | None = None
+    radius: float | None = None
+    max_dim: int | None = None
+    landmarks: int | None = None
+    singular: str | None = None
+    singular_complex: tuple[tuple[int, ...], ...] | None = None
+    subdivide: bool = False
+    codim: int | None = None
+    perversity: tuple[str, ...] = ()
+    cone_radius: float | None = None
+    edge_collapse: bool = False
+    persistence: bool = False
+    seed: int | None = None
+
+    @classmethod
+    def of(cls, **given: Any) -> "Options":
+        if unknown := sorted(given.keys() - {field.name for field in fields(cls)}):
+            known = ", ".join(field.name for field in fields(cls))
+            raise InputError(f"Unknown option {unknown[0]!r}. The options are {known}.")
+        return cls(
+            **{
+                name: _CANONICAL.get(name, _plain_number)(value)
+                for name, value in given.items()
+                if value is not None
+            }
+        )
+
+    def __post_init__(self) -> None:
+        for parent in (ReadOptions, Resources):
+            getattr(parent, "__post_init__", id)(self)
+        if self.complex not in (None, *COMPLEXES):
+            raise InputError(f"Unknown complex {self.complex!r}. Use {', '.join(COMPLEXES)}.")
+        for name in ("radius", "cone_radius"):
+            _require(name, getattr(self, name), Real, "a number above 0")
+        for name in ("max_dim", "landmarks", "codim", "max_simplices", "dim_limit"):
+            _require(name, getattr(self, name), Integral, "a whole number of at least 1")
+        if max([self.codim or 0, *filter(None, self.singular_vertices().values())]) > MAX_CODIM:
+            raise InputError(f"A codimension is above {MAX_CODIM}. Give the stratum's own.")
+        self.perversities()
+        self._refuse_conflicts()
+
+    def perversities(self) -> list[Perversity]:
+        """Ordinary homology, then the chosen perversities or else all the named ones."""
+        return list(dict.fromkeys([ORDINARY, *map(Perversity.parse, self.perversity or NAMED)]))
+
+    def singular_vertices(self) -> dict[int, int | None]:
+        """The vertices that `singular` lists, each with its codimension if it gives one."""
+        if self.singular in (None, "auto", "skeleta", "none"):
+            return {}
+        listed: dict[int, int | None] = {}
+        for item in str(self.singular).split(","):
+            if not (match := re.fullmatch(r"\s*(-?\d{1,18})\s*(?::\s*([1-9]\d*)\s*)?", item)):
+                raise InputError(
+                    f"--singular: cannot read {item!r}. List vertices (0,5) or vertices with "
+                    "codimensions of at least 1 (7:3,9:4), or say auto, skeleta or none."
+                )
+            codim = int(match[2]) if match[2] else None
+            if listed.setdefault(int(match[1]), codim) != codim:
+                raise InputError(f"--singular gives vertex {match[1]} two codimensions. Keep one.")
+        return listed
+
+    def parameters(self) -> dict[str, Any]:
+        """The options that were set and can change the result, as a run stores them."""
+        return {
+            field.name: list(value) if isinstance(value, tuple) else value
+            for field in fields(self)
+            if (value := getattr(self, field.name)) != field.default
+            and field.name not in _NO_EFFECT_ON_RESULT
+        }
+
+    def _refuse_conflicts(self) -> None:
+        for one, other, reason in _CONFLICTS:
+            if getattr(self, one) and getattr(self, other):
+                raise InputError(f"{_flag(one)} and {_flag(other)} {reason}. Drop one of them.")
+        if self.edge_collapse and self.complex in DELAUNAY_COMPLEXES:
+            raise InputError("--edge-collapse needs a flag complex. Use --complex rips or witness.")
+        if self.landmarks and self.complex != "witness":
+            raise InputError("--landmarks belongs to the witness complex. Add --complex witness.")
+        if self.singular_complex and (self.edge_collapse or self.cone_radius):
+            raise InputError(
+                "--edge-collapse and --cone-radius need singular vertices. "
+                "Use --singular in place of --singular-complex."
+            )
+
+
+_CONFLICTS = (
+    ("singular", "singular_column", "both name the singular set"),
+    ("singular", "singular_complex", "both name the singular set"),
+    ("singular_column", "singular_complex", "both name the singular set"),
+    ("edge_collapse", "persistence", "clash: removing edges changes the barcode"),
+    ("edge_collapse", "cone_radius", "clash: a complex that is coned off is no flag complex"),
+    ("edge_collapse", "subdivide", "clash: a subdivided complex has other edges"),
+)
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def _require(name: str, value: Any, kind: type, wanted: str) -> None:
+    if value is not None and not (isinstance(value, kind) and 0 < value < math.inf):  # type: ignore[operator]
+        raise InputError(f"{_flag(name)} must be {wanted}, not {value!r}.")
+
+
+def _plain_number(value: Any) -> Any:
+    """NumPy's scalars as Python's, which JSON can hold."""
+    return value.item() if isinstance(value, Real) and hasattr(value, "item") else value
+
+
+def _length(value: Any) -> Any:
+    return float(value) if isinstance(value, Real) else value
+
+
+def _singular(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return ",".join(f"{vertex}:{codim}" for vertex, codim in sorted(value.items())) or "none"
+    if isinstance(value, Iterable) and not isinstance(value, str):
+        return ",".join(map(str, sorted(value))) or "none"
+    return str(value).strip().lower()
+
+
+def _singular_complex(value: Any) -> tuple[tuple[int, ...], ...]:
+    if not isinstance(value, list | tuple):
+        from stratspine.pipeline.read import read
+
+        blocks = read(value, ReadOptions(format="facets")).facets or ()
+        value = [row for block in blocks for row in block.tolist()]
+    return tuple(sorted({tuple(sorted({int(vertex) for vertex in row})) for row in value}))
+
+
+def _perversity(value: Any) -> tuple[str, ...]:
+    listed = [value] if isinstance(value, str | Mapping) else value
+    texts = (_singular(item) if isinstance(item, Mapping) else str(item) for item in listed)
+    return tuple(Perversity.parse(text).name for text in texts)
+
+
+def _columns(value: Any) -> tuple[str, ...]:
+    return tuple(
+        str(item).strip() for item in (value.split(",") if isinstance(value, str) else value)
+    )
+
+
+_CANONICAL: dict[str, Any] = {
+    "radius": _length,
+    "cone_radius": _length,
+    "complex": lambda name: str(name).lower(),
+    "singular": _singular,
+    "singular_complex": _singular_complex,
+    "perversity": _perversity,
+    "columns": _columns,
+}

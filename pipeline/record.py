@@ -1,0 +1,120 @@
+"""Lay a finished computation out as the rows that the warehouse stores."""
+
+from datetime import UTC, datetime
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from stratspine.pipeline import __version__
+from stratspine.pipeline.arrays import Floats, Ints
+from stratspine.pipeline.complex import Complex
+from stratspine.pipeline.digest import digests
+from stratspine.pipeline.history import History
+from stratspine.pipeline.layered import Layered
+from stratspine.pipeline.tables import list_column
+from stratspine.warehouse import Record
+
+
+def assemble(
+    run: dict[str, Any],
+    tables: dict[str, pa.Table],
+    layered: Layered,
+    history: History,
+    betti: dict[str, list[int]],
+    filtration: Floats | None = None,
+) -> Record:
+    """Add to these columns of `runs`, and these `tables`, all that the complex determines."""
+    complex_ = layered.complex
+    chain = digests(run, tables, complex_, history)
+    codims = np.unique(layered.codims[layered.codims > 0])
+    run = run | {
+        "created_at": datetime.now(UTC).replace(tzinfo=None),
+        "program_version": __version__,
+        "digest": chain[-1],
+        "codim": int(codims[0]) if len(codims) == 1 else None,
+    }
+    ranks = [
+        {"perversity": perversity, "degree": degree, "rank": rank}
+        for perversity, numbers in betti.items()
+        for degree, rank in enumerate(numbers)
+    ]
+    tables = tables | {
+        "simplices": _simplices(layered, filtration),
+        "incidences": _incidences(complex_),
+        "lifetimes": _lifetimes(history),
+        "versions": _versions(complex_, history, chain),
+        "collapses": _moves(layered, history, np.flatnonzero(~history.expands)),
+        "expansions": _moves(layered, history, np.flatnonzero(history.expands)),
+        "betti": pa.Table.from_pylist(ranks),
+    }
+    return Record(run, tables)
+
+
+def _simplices(layered: Layered, filtration: Floats | None) -> pa.Table:
+    columns = {
+        "simplex_id": np.arange(len(layered.complex), dtype=np.int32),
+        "dim": layered.complex.dims(),
+        "vertices": list_column(layered.complex.labelled()),
+        "layer": layered.layer_names(),
+    }
+    return pa.table(columns if filtration is None else columns | {"filtration": filtration})
+
+
+def _incidences(complex_: Complex) -> pa.Table:
+    # Leaving out a later vertex gives an earlier facet, so each row is reversed to ascend.
+    faces = [complex_.facet_ids(dim)[:, ::-1] for dim in range(complex_.dim + 1)]
+    ids = complex_.split(np.arange(len(complex_), dtype=np.int32))
+    return pa.concat_tables(
+        pa.table({"face_id": block.ravel(), "coface_id": np.repeat(cofaces, block.shape[1])})
+        for block, cofaces in zip(faces, ids, strict=True)
+    )
+
+
+def _lifetimes(history: History) -> pa.Table:
+    """A life begins with version 0 or an expansion, and ends with the simplex's next move."""
+    first = np.flatnonzero(history.initial).astype(np.int32)
+    moved = np.column_stack([history.faces, history.cofaces]).ravel()
+    ids = np.concatenate([first, moved])
+    versions = np.concatenate([np.zeros(len(first), np.int32), np.repeat(history.versions, 2)])
+    begins = np.concatenate([np.ones(len(first), dtype=bool), np.repeat(history.expands, 2)])
+    # Events sorted by simplex, then by time; a sort of packed keys is the fastest stable one.
+    order = np.sort(ids.astype(np.int64) << 32 | np.arange(len(ids))) & 0xFFFFFFFF
+    ids, versions, begins = ids[order], versions[order], begins[order]
+    endless = np.roll(begins, -1)[begins]
+    removed_in = pa.array(np.roll(versions, -1)[begins], mask=endless)
+    return pa.table(
+        {"simplex_id": ids[begins], "added_in": versions[begins], "removed_in": removed_in}
+    )
+
+
+def _versions(complex_: Complex, history: History, chain: list[str]) -> pa.Table:
+    dims, width = complex_.dims(), complex_.dim + 1
+    changes = np.zeros((len(chain), width), np.int64)
+    changes[0] = np.bincount(dims[history.initial], minlength=width)
+    for ids in (history.faces, history.cofaces):
+        np.add.at(changes.ravel(), history.versions * width + dims[ids], 2 * history.expands - 1)
+    counts = changes.cumsum(axis=0)
+    return pa.table(
+        {
+            "version": np.arange(len(chain)),
+            "phase": ["input", *(round_.phase for round_ in history.rounds)],
+            "chained": [False, *(round_.chained for round_ in history.rounds)],
+            "moves": np.bincount(history.versions, minlength=len(chain)),
+            "simplices": counts.sum(axis=1),
+            "f_vector": [[count for count in row if count] for row in counts.tolist()],
+            "digest": chain,
+        }
+    )
+
+
+def _moves(layered: Layered, history: History, which: Ints) -> pa.Table:
+    return pa.table(
+        {
+            "version": history.versions[which],
+            "step": which + 1,
+            "kind": layered.layer_names(history.cofaces[which]),
+            "face_id": history.faces[which],
+            "coface_id": history.cofaces[which],
+        }
+    )

@@ -1,0 +1,74 @@
+-- Up to $rounds rounds of the current phase, appended to the history after version $version.
+--
+-- The state of a face is the count and the XOR of its live cofaces, so at count 1 it is free and
+-- the XOR is its principal coface. An iteration reads only the faces whose state just changed,
+-- and emits only changes, which the key's aggregates fold in: work follows what is removed.
+insert into history
+with recursive faces (face_id, cofaces, coface_xor, round, removed_with)
+using key (face_id, sum(cofaces), bit_xor(coface_xor), max(round), max(removed_with)) as (
+    with incidences as (
+        select
+            unnest(facets) as face_id,
+            simplex_id as coface_id
+        from in_play
+    )
+
+    select
+        face_id,
+        count(*)::integer,
+        bit_xor(coface_id),
+        0,
+        null::integer
+    from incidences
+    group by face_id
+
+    union
+    (
+        with pairs as (
+            select
+                f.coface_xor as principal,
+                arg_min(f.face_id, preference(f.face_id, $stride)) as free_face,
+                max(f.round) + 1 as round
+            from faces as f
+            anti join barred as b on f.face_id = b.face_id and f.coface_xor = b.coface_id
+            where f.cofaces = 1 and f.round < $rounds
+            group by f.coface_xor
+        ),
+
+        removed as (
+            select
+                unnest([free_face, principal]) as simplex_id,
+                free_face,
+                round
+            from pairs
+        ),
+
+        lost_incidences as (
+            select
+                unnest(s.facets) as face_id,
+                r.simplex_id as coface_id,
+                r.free_face,
+                r.round
+            from removed as r
+            inner join in_play as s on r.simplex_id = s.simplex_id
+        )
+
+        select
+            face_id,
+            -1,
+            coface_id,
+            round,
+            if(face_id = free_face, coface_id, null)
+        from lost_incidences
+    )
+)
+
+select
+    $version + round as version,
+    $phase as phase,
+    false as chained,
+    0 as place,
+    face_id,
+    removed_with as coface_id
+from faces
+where removed_with is not null;
