@@ -110,8 +110,6 @@ class Options(ReadOptions, Limits, Resources):
                 raise InputError(f"{_flag(one)} and {_flag(other)} {reason}. Drop one of them.")
         if self.edge_collapse and self.complex in DELAUNAY_COMPLEXES:
             raise InputError("--edge-collapse needs a flag complex. Use --complex rips or witness.")
-        if self.landmarks and self.complex != "witness":
-            raise InputError("--landmarks belongs to the witness complex. Add --complex witness.")
         if self.singular_complex and (self.edge_collapse or self.cone_radius):
             raise InputError(
                 "--edge-collapse and --cone-radius need singular vertices. "

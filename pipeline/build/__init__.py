@@ -13,7 +13,7 @@ from stratspine.pipeline.build.edge_collapse import collapse_edges
 from stratspine.pipeline.build.filtered import Filtered
 from stratspine.pipeline.build.flag import flag_complex
 from stratspine.pipeline.build.given import given_complex
-from stratspine.pipeline.build.graphs import farthest_points
+from stratspine.pipeline.build.landmarks import Metric, thinned
 from stratspine.pipeline.build.metric import Cloud, graph_of_matrix
 from stratspine.pipeline.build.subdivision import require_full, subcomplex_mask, subdivide
 from stratspine.pipeline.errors import InputError, LimitError
@@ -55,6 +55,8 @@ def build(
 ) -> Built:
     """`options.complex` is None for a complex that the source lists; else `radius` is set."""
     progress(f"build: {options.complex or 'given'} complex")
+    if options.landmarks and options.complex not in (None, "witness"):
+        points = thinned(points, source.distances, options.landmarks)
     if options.complex is None:
         assert source.facets is not None
         built = Built(
@@ -87,8 +89,9 @@ def _flag(
     max_dim = options.max_dim or FLAG_MAX_DIM
     listed_dim = min(max_dim, 2) if options.edge_collapse else max_dim
     if points.coords is None:
-        assert distances is not None
-        graph = graph_of_matrix(distances / 2, options.radius, listed_dim, options)
+        matrix = Metric.of(points, distances).matrix
+        assert matrix is not None
+        graph = graph_of_matrix(matrix / 2, options.radius, listed_dim, options)
     elif options.complex == "witness":
         radii, points = _witnessed(points, options.landmarks or LANDMARKS, options.radius)
         graph = graph_of_matrix(radii, options.radius, listed_dim, options)
@@ -111,8 +114,8 @@ def _witnessed(points: Points, count: int, radius: float) -> tuple[Floats, Point
             f"The witness complex takes at most {MOST_LANDMARKS:,} landmarks, singular points "
             "included. Lower --landmarks, or use --complex rips."
         )
-    landmarks, nearest = farthest_points(cloud.scaled, singular, count)
-    return cloud.witnessed_radii(landmarks, radius), points.merge(rows, rows[nearest], "landmark")
+    points = thinned(points, None, count)
+    return cloud.witnessed_radii(np.flatnonzero(points.kept[rows]), radius), points
 
 
 def _named(filtered: Filtered, points: Points) -> Filtered:
@@ -130,7 +133,7 @@ def _coned_off(built: Built, distances: Floats | None, cone_radius: float) -> Bu
     if points.coords is not None:
         from_apexes = Cloud(points.coords[rows]).distances(apexes)
     elif distances is not None:
-        from_apexes = distances[apexes]
+        from_apexes = distances[np.ix_(rows[apexes], rows)]
     else:
         raise InputError("--cone-radius needs points or distances. Drop it for a facet list.")
     image = nearest_apexes(from_apexes, apexes, vertices, cone_radius)

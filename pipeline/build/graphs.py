@@ -39,21 +39,6 @@ def matrix_graph(radii: Floats, radius: float) -> Graph:
     return Graph(len(radii), edges, radii[edges[:, 0], edges[:, 1]])
 
 
-def farthest_points(points: Floats, first: Ints, count: int) -> tuple[Ints, Ints]:
-    """`count` landmarks in ascending order, and each point's nearest one.
-
-    After those given as `first`, each is the point farthest from all before it.
-    """
-    gaps, nearest = np.full(len(points), np.inf), np.zeros(len(points), np.int64)
-    landmarks: list[int] = []
-    for i in range(max(len(first), min(count, len(points)))):
-        landmarks.append(int(first[i] if i < len(first) else gaps.argmax()))
-        distances = cdist(points[landmarks[-1:]], points)[0]
-        closer = distances < gaps
-        gaps[closer], nearest[closer] = distances[closer], landmarks[-1]
-    return np.sort(landmarks), nearest
-
-
 def witnessed_radii(points: Floats, landmarks: Ints, radius: float) -> Floats:
     """For two landmarks, the least radius within which some point has both; exact to `radius`."""
     tree, marks = KDTree(points), points[landmarks]
