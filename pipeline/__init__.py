@@ -7,10 +7,19 @@ from stratspine.pipeline.errors import InputError, LimitError
 from stratspine.pipeline.options import Options
 
 if TYPE_CHECKING:
+    from stratspine.pipeline.audit import complex_at_step as complex_at_step
+    from stratspine.pipeline.audit import diff as diff
+    from stratspine.pipeline.audit import fate as fate
+    from stratspine.pipeline.audit import rounds as rounds
+    from stratspine.pipeline.batches.main import batch as batch
+    from stratspine.pipeline.deformation import deform as deform
+    from stratspine.pipeline.homology.stored import homology_of as homology_of
     from stratspine.pipeline.main import compute as compute
     from stratspine.pipeline.main import run as run
     from stratspine.pipeline.result import Result as Result
+    from stratspine.pipeline.retraction import Retraction as Retraction
     from stratspine.pipeline.samples import sample as sample
+    from stratspine.pipeline.verification import verify as verify
     from stratspine.warehouse import Warehouse as Warehouse
 
 __version__ = "0.1.0"
@@ -18,10 +27,19 @@ __version__ = "0.1.0"
 # These are imported on first use, so that `--help` loads no numeric library.
 _MODULE_OF = {
     "Result": "pipeline.result",
+    "Retraction": "pipeline.retraction",
     "Warehouse": "warehouse",
+    "batch": "pipeline.batches.main",
+    "complex_at_step": "pipeline.audit",
     "compute": "pipeline.main",
+    "deform": "pipeline.deformation",
+    "diff": "pipeline.audit",
+    "fate": "pipeline.audit",
+    "homology_of": "pipeline.homology.stored",
+    "rounds": "pipeline.audit",
     "run": "pipeline.main",
     "sample": "pipeline.samples",
+    "verify": "pipeline.verification",
 }
 
 __all__ = ["InputError", "LimitError", "Options"]

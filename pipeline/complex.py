@@ -80,6 +80,13 @@ class Complex:
         dim = bisect_right(self.offsets, id_) - 1
         return self.vertices[self.simplices[dim][id_ - self.offsets[dim]]].tolist()  # type: ignore[no-any-return]
 
+    def without(self, id_: int, vertex: int) -> int:
+        """The id of the facet of a simplex that lacks this vertex."""
+        vertices = self.simplex(id_)
+        dim = len(vertices) - 1
+        row = self.facets[dim][id_ - self.offsets[dim], vertices.index(vertex)]
+        return int(row) + self.offsets[dim - 1]
+
     def labelled(self) -> Iterator[Ints]:
         """For each dimension, the simplices as rows of vertex ids."""
         return (self.vertices[rows] for rows in self.simplices)

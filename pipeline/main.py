@@ -1,6 +1,5 @@
 """The main job: read, build, collapse, homology, publish."""
 
-import os
 from dataclasses import replace
 from typing import Any
 
@@ -18,11 +17,12 @@ from stratspine.pipeline.result import Result
 from stratspine.pipeline.scratch import scratch_database
 from stratspine.pipeline.source import Source
 from stratspine.warehouse import Record, Warehouse
+from stratspine.warehouse.store import WarehouseLike
 
 
 def run(
     data: object,
-    warehouse: Warehouse | str | os.PathLike[str] | None = None,
+    warehouse: WarehouseLike | None = None,
     *,
     name: str | None = None,
     progress: Progress = silent,

@@ -8,7 +8,7 @@ from stratspine.pipeline.read.text import decode
 from stratspine.pipeline.read_options import ReadOptions
 from stratspine.pipeline.source import Source
 
-__all__ = ["decode", "read", "read_bytes"]
+__all__ = ["decode", "read", "read_bytes", "read_text"]
 
 DEFAULTS = ReadOptions()
 
@@ -25,6 +25,11 @@ def read(data: object, options: ReadOptions = DEFAULTS) -> Source:
     if isinstance(data, str | os.PathLike):
         return read_file(File.load(os.fspath(data), options))
     return read_values(data, options)
+
+
+def read_text(path: str | os.PathLike[str]) -> str:
+    """The text of a file that is no input itself, such as a query or a manifest."""
+    return File.load(os.fspath(path), DEFAULTS).text
 
 
 def read_bytes(content: bytes, origin: str, options: ReadOptions = DEFAULTS) -> Source:
