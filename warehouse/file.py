@@ -19,8 +19,6 @@ from stratspine.warehouse.migrations import current_format, migrate
 STORAGE_VERSION = "v1.4.0"
 """DuckDB 1.x clients cannot open the default storage of 2.0."""
 
-SANDBOX = {"enable_external_access": False, "autoinstall_known_extensions": False}
-
 
 @dataclass(frozen=True)
 class DatabaseFile:
@@ -34,20 +32,20 @@ class DatabaseFile:
         return self.path.exists() and (self.path.is_dir() or self.path.stat().st_size > 0)
 
     @contextmanager
-    def reading(self, sandbox: bool = False) -> Iterator[DuckDBPyConnection]:
-        """A read-only connection. In a `sandbox`, SQL reaches no other file either."""
+    def reading(self) -> Iterator[DuckDBPyConnection]:
+        """A read-only connection."""
         if not self.exists():
             raise WarehouseError(
                 f"There is no warehouse at {self.path}. "
                 "`stratspine run` or `stratspine demo` makes one; -w names another."
             )
-        with self._connect(read_only=True, **(SANDBOX if sandbox else {})) as connection:
+        with self._connect(read_only=True) as connection:
             if self._format(connection) == current_format():
                 yield connection
                 return
         with self.writing():
             pass
-        with self.reading(sandbox) as connection:
+        with self.reading() as connection:
             yield connection
 
     @contextmanager
@@ -89,14 +87,14 @@ class DatabaseFile:
             if not self.exists():
                 draft.replace(target)
 
-    def _connect(self, read_only: bool, **config: Any) -> DuckDBPyConnection:
+    def _connect(self, read_only: bool) -> DuckDBPyConnection:
         # Without the prefix, DuckDB opens a CSV or SQLite file as if it were a database.
         database = f"duckdb:{self.path.absolute()}"
         start, pause = time.monotonic(), 0.01
         told = False
         while True:
             try:
-                connection = duckdb.connect(database, read_only, self.settings | config)
+                connection = duckdb.connect(database, read_only, self.settings)
                 return connection.execute("set enable_progress_bar = false")
             except duckdb.ConnectionException as error:
                 raise LockedError(

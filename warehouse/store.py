@@ -8,17 +8,19 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
-from uuid import uuid4
 
 import duckdb
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
 from stratspine import sql
+from stratspine.warehouse import publication
 from stratspine.warehouse.errors import LockedError, WarehouseError
 from stratspine.warehouse.file import DatabaseFile
 from stratspine.warehouse.record import RELATIONS, Record
 from stratspine.warehouse.resources import LOCK_TIMEOUT, Resources
+
+_LOG = logging.getLogger("stratspine")
 
 RunRef = int | str
 """A run's id or its name. A name that several runs share means the newest."""
@@ -32,13 +34,13 @@ class Warehouse:
         path: str | os.PathLike[str] = "stratspine.duckdb",
         *,
         lock_timeout: float = LOCK_TIMEOUT,
-        on_wait: Callable[[str], None] = logging.getLogger("stratspine").warning,
+        on_wait: Callable[[str], None] = _LOG.warning,
     ) -> None:
         self.path = Path(path).expanduser()
         self.file = DatabaseFile(self.path, lock_timeout, on_wait, {})
 
     @classmethod
-    def of(cls, where: "Warehouse | str | os.PathLike[str]") -> "Warehouse":
+    def of(cls, where: "WarehouseLike") -> "Warehouse":
         return where if isinstance(where, Warehouse) else cls(where)
 
     def __repr__(self) -> str:
@@ -52,8 +54,10 @@ class Warehouse:
 
     def query(self, text: str, parameters: object = None, *, sandbox: bool = False) -> pa.Table:
         """The rows of read-only SQL. In a `sandbox`, it can neither read nor write other files."""
-        with self.file.reading(sandbox) as connection:
+        with self.file.reading() as connection:
             try:
+                if sandbox:
+                    sql.execute(connection, "warehouse/sandbox")
                 rows = connection.sql(text, params=parameters)
                 return pa.table({}) if rows is None else rows.to_arrow_table()
             except duckdb.Error as error:
@@ -105,28 +109,36 @@ class Warehouse:
         If that fails they are saved in a new warehouse beside this one, which the error names.
         """
         file = replace(self.file, settings=resources.duckdb_config())
-        try:
-            return _publish(file, records)
-        except WarehouseError as error:
-            rescue = self.path.with_name(f"{self.path.stem}.unpublished-{uuid4().hex[:8]}.duckdb")
-            try:
-                _publish(replace(file, path=rescue), records)
-            except WarehouseError:
-                for leftover in (rescue, rescue.with_suffix(".duckdb.wal")):
-                    with suppress(OSError):
-                        leftover.unlink()
-                raise error from None
-            raise type(error)(
-                f"{error}\nThe finished work is saved. Bring it in with: "
-                f"stratspine import {rescue} -w {self.path}"
-            ) from error
+        with publication.publishing(file, records) as connection:
+            return [publication.insert_run(connection, record) for record in records]
 
-    def replace_chains(self, relation: str, key: dict[str, Any], rows: pa.Table) -> None:
-        """Store `cycles` or `basis_chains` for one run_id, version, perversity and codim."""
+    def publish_batch(
+        self, records: Sequence[Record], failures: Sequence[dict[str, Any]], resources: Resources
+    ) -> list[int | None]:
+        """Like `publish`, with rows for `batch_failures`. A run whose content and parameters are
+        stored already, perhaps by another batch, is left out and has None for its id.
+        """
+        file = replace(self.file, settings=resources.duckdb_config())
+        with publication.publishing(file, records) as connection:
+            publication.record_failures(connection, records, failures)
+            return publication.insert_new_runs(connection, records)
+
+    def stored_inputs(self) -> set[tuple[str, str]]:
+        """The `source_sha256` and the `parameters` of every run."""
+        if not self.file.exists():
+            return set()
+        with self.file.reading() as connection:
+            return publication.stored_inputs(connection)
+
+    def replace_chains(
+        self, relation: str, run_id: int, key: dict[str, Any], rows: pa.Table
+    ) -> None:
+        """Store `cycles` or `basis_chains` for the version, perversity and codim in `key`."""
+        key = key | {"run_id": run_id}
         where = " and ".join(f"{column} is not distinct from ${column}" for column in key)
         with self.file.writing() as connection:
             connection.execute(f"delete from {relation} where {where}", key)
-            _insert(connection, relation, rows, self._find(connection, key["run_id"]))
+            publication.insert_rows(connection, relation, rows, self._find(connection, run_id))
 
     def delete(self, run: RunRef) -> int:
         """Remove a run that no other derives from, and return its id."""
@@ -154,25 +166,7 @@ class Warehouse:
         return ids[0]
 
 
-def _publish(file: DatabaseFile, records: Sequence[Record]) -> list[int]:
-    ids = []
-    with file.writing() as connection:
-        for record in records:
-            [(run_id,)] = connection.execute("select nextval('run_ids')").fetchall()
-            row = {column: value for column, value in record.run.items() if column != "run_id"}
-            for relation, rows in {"runs": pa.Table.from_pylist([row]), **record.tables}.items():
-                _insert(connection, relation, rows, run_id)
-            ids.append(run_id)
-    return ids
-
-
-def _insert(connection: DuckDBPyConnection, relation: str, rows: pa.Table, run_id: int) -> None:
-    if relation not in ("runs", *RELATIONS):
-        raise WarehouseError(f"A run has no relation {relation!r}. Use {', '.join(RELATIONS)}.")
-    if len(rows):
-        connection.register("staged", rows)
-        text = f"insert into {relation} by name select ? as run_id, * from staged"
-        connection.execute(text, [run_id])
+WarehouseLike = Warehouse | str | os.PathLike[str]
 
 
 def _rows(connection: DuckDBPyConnection, relation: str, run_id: int) -> pa.Table:

@@ -1,0 +1,1 @@
+"""Many inputs, computed in parallel and published by one writer."""

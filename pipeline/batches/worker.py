@@ -1,0 +1,56 @@
+"""One job, wherever it runs. As a program, a local worker that answers its parent's pickles."""
+
+import os
+import pickle
+import shutil
+import sys
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+
+from stratspine.pipeline.batches.jobs import Job
+from stratspine.pipeline.main import compute
+from stratspine.pipeline.read import read_bytes
+from stratspine.warehouse import Record, StratspineError
+
+Outcome = Record | str
+"""A finished run, or why there is none."""
+
+
+def work(job: Job, content: bytes) -> Outcome:
+    """The file comes as bytes and the run goes back as tables, so no disk need be shared."""
+    try:
+        source = read_bytes(content, job.path, job.options)
+        return compute(source, job.options, (job.name or source.name) + job.suffix)
+    except StratspineError as error:
+        return str(error)
+    except Exception as error:  # Not even a bug may cost the rest of the batch.
+        return f"{job.path}: unexpected {error!r}"
+
+
+def serve(scratch: str) -> None:
+    """Jobs run on a second thread, so that this one sees at once if the parent is gone."""
+    tempfile.tempdir = scratch
+    answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # No stray print may reach the pipe.
+
+    def answer(job: Job, content: bytes) -> None:
+        try:
+            pickle.dump(work(job, content), answers, pickle.HIGHEST_PROTOCOL)
+            answers.flush()
+        except BaseException:
+            leave()  # The parent would wait for ever for half an answer.
+
+    def leave() -> None:
+        shutil.rmtree(scratch, ignore_errors=True)
+        os._exit(1)
+
+    thread = ThreadPoolExecutor(max_workers=1)
+    with suppress(EOFError, pickle.UnpicklingError):
+        while True:
+            thread.submit(answer, *pickle.load(sys.stdin.buffer))
+    leave()
+
+
+if __name__ == "__main__":
+    serve(sys.argv[1])

@@ -1,0 +1,74 @@
+"""The one writer of a batch. It publishes in groups, since opening the file costs most."""
+
+import time
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from typing import Any
+
+from stratspine.pipeline.batches.jobs import Job
+from stratspine.pipeline.batches.worker import Outcome
+from stratspine.warehouse import Record, Warehouse
+from stratspine.warehouse.resources import Resources
+
+GROUP_SECONDS = 2.0
+GROUP_BYTES = 50_000_000
+
+
+@dataclass
+class Tally:
+    """How a batch stands. When it ends, each job is stored, skipped or failed."""
+
+    jobs: int
+    stored: list[int] = field(default_factory=list)
+    """The ids of the new runs."""
+    skipped: int = 0
+    """Jobs whose content and parameters were stored already."""
+    failures: list[dict[str, Any]] = field(default_factory=list)
+    """The rows that went to `batch_failures`."""
+    finished: int = 0
+    warned: int = 0
+    """New runs that have warnings."""
+
+
+class Writer:
+    def __init__(self, warehouse: Warehouse, resources: Resources, tally: Tally) -> None:
+        self._warehouse, self._resources, self._tally = warehouse, resources, tally
+        self._records: list[Record] = []
+        self._failures: list[dict[str, Any]] = []
+        self._flushed_at = time.monotonic()
+
+    def add(self, job: Job, sha256: str | None, outcome: Outcome) -> None:
+        self._tally.finished += 1
+        if isinstance(outcome, Record):
+            self._records.append(outcome)
+            return
+        failure = {
+            "failed_at": datetime.now(UTC).replace(tzinfo=None),
+            "source": job.path,
+            "source_sha256": sha256,
+            "parameters": job.parameters,
+            "error": outcome,
+        }
+        self._failures.append(failure)
+        self._tally.failures.append(failure)
+
+    def flush_if_due(self) -> None:
+        size = sum(table.nbytes for record in self._records for table in record.tables.values())
+        if size > GROUP_BYTES or time.monotonic() - self._flushed_at > GROUP_SECONDS:
+            self.flush()
+
+    def flush(self) -> None:
+        """An interrupted flush can be repeated: what is stored is not stored again."""
+        if self._records or self._failures:
+            ids = self._warehouse.publish_batch(self._records, self._failures, self._resources)
+            new = {id_: record for id_, record in zip(ids, self._records, strict=True) if id_}
+            self._tally.stored += new
+            self._tally.skipped += len(ids) - len(new)
+            self._tally.warned += sum(bool(record.run["warnings"]) for record in new.values())
+            self._records, self._failures = [], []
+        self._flushed_at = time.monotonic()
+
+    def flush_now(self) -> None:
+        """Do not wait long for a lock; finished work is then saved beside the warehouse."""
+        self._warehouse = Warehouse(self._warehouse.path, lock_timeout=0.4)
+        self.flush()
