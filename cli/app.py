@@ -1,0 +1,39 @@
+"""The `stratspine` program."""
+
+from typing import Annotated
+
+import typer
+
+from stratspine.cli import audit, batch, compute, query, theory
+from stratspine.pipeline import __version__
+
+PANELS = {
+    "Compute": [compute.run, batch.batch, compute.demo, compute.sample],
+    "Derive": [theory.deform, theory.homology],
+    "Query": [query.runs, query.show, query.sql],
+    "Audit": [audit.history, audit.diff, audit.verify, audit.delete],
+}
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+for panel, commands in PANELS.items():
+    for function in commands:
+        app.command(function.__name__.rstrip("_"), rich_help_panel=panel)(function)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"stratspine {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Stratified spines and Z/2 intersection homology of point clouds, versioned in DuckDB."""
+
+
+def main() -> None:
+    app(prog_name="stratspine")

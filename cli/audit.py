@@ -1,0 +1,120 @@
+"""Commands for auditors: `history`, `diff`, `verify` and `delete`."""
+
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from typer import Argument, Exit, Option
+
+from stratspine import pipeline
+from stratspine.cli.command import command
+from stratspine.cli.options import Json, Run, open_warehouse, table_format
+from stratspine.cli.terminal import Format, print_json, print_rows, print_table, progress_line, say
+from stratspine.pipeline import InputError
+
+if TYPE_CHECKING:
+    from stratspine.warehouse import Warehouse
+
+DIFF_ROWS = 40
+
+
+@command(output=table_format, store=open_warehouse)
+def history(
+    store: "Warehouse",
+    output: Format,
+    run: Run,
+    simplex: Annotated[
+        str | None, Option(metavar="3,7,9", help="Tell when this simplex went, or why it stays.")
+    ] = None,
+    step: Annotated[
+        int | None, Option(help="List the complex just after this elementary move.")
+    ] = None,
+) -> None:
+    """List a run's rounds, with their collapses and the f-vector that remains."""
+    if simplex is not None and step is not None:
+        raise InputError("--simplex and --step ask different questions. Give one of them.")
+    if step is not None:
+        print_rows(pipeline.complex_at_step(store, run, step), output)
+    elif simplex is None:
+        rows = pipeline.rounds(store, run)
+        print_rows(rows.drop_columns("digest") if output == Format.TABLE else rows, output)
+    elif output == Format.JSON:
+        print_json(asdict(pipeline.fate(store, run, simplex)))
+    else:
+        fate = pipeline.fate(store, run, simplex)
+        say("\n".join([f"Simplex {fate.simplex}, layer {fate.layer}.", *fate.explanation]))
+
+
+@command(output=table_format, store=open_warehouse)
+def diff(
+    store: "Warehouse",
+    output: Format,
+    run: Run,
+    a: Annotated[str, Argument(metavar="A", help="A version of RUN; or, without B, another run.")],
+    b: Annotated[
+        int | None, Argument(metavar="[B]", help="The version to compare it with.")
+    ] = None,
+    other: Annotated[
+        str | None, Option(metavar="RUN", help="Take version B from this run.")
+    ] = None,
+) -> None:
+    """Compare two versions of a run (diff RUN A B), or the spines of two runs (diff RUN RUN)."""
+    if b is None and other is None:
+        changes = pipeline.diff(store, run, other_run=a)
+    elif a.isdecimal():
+        changes = pipeline.diff(store, run, int(a), b, other_run=other)
+    else:
+        raise InputError(f"{a!r} is not a version. Use diff RUN 0 3, or diff RUN OTHER_RUN.")
+    if output != Format.TABLE:
+        print_rows(changes, output)
+    elif not len(changes):
+        say("No difference.")
+    else:
+        counts = changes.group_by(["change", "dim"], use_threads=False).aggregate(
+            [([], "count_all")]
+        )
+        print_table(
+            ["change", "dim", "simplices"], (list(row.values()) for row in counts.to_pylist())
+        )
+        print()
+        print_rows(changes.slice(0, DIFF_ROWS), output)
+        if len(changes) > DIFF_ROWS:
+            say(f"... and {len(changes) - DIFF_ROWS:,} more, which --csv and --json list.")
+
+
+@command(store=open_warehouse)
+def verify(
+    store: "Warehouse",
+    run: Annotated[str | None, Argument(metavar="[RUN]", help="A run's id or name.")] = None,
+    every: Annotated[bool, Option("--all", help="Verify every run.")] = False,
+    json: Json = False,
+) -> None:
+    """Check a run's complex, every step, its Betti numbers and its digest. A fault exits 1."""
+    if every == (run is not None):
+        raise InputError("Name one run to verify, or give --all.")
+    verdicts = []
+    with progress_line() as progress:
+        for each in store.runs()["run_id"].to_pylist() if every else [run]:
+            progress(f"verify: run {each}")
+            verdicts.append(pipeline.verify(store, each))
+    if json:
+        print_json([asdict(verdict) for verdict in verdicts] if every else asdict(verdicts[0]))
+    for v in [] if json else verdicts:
+        outcome = f"ok, {v.steps:,} steps, digest {v.digest}" if v.ok else f"FAULT: {v.fault}"
+        say(f"Run {v.run_id} ({v.name}): {outcome}")
+    if not all(verdict.ok for verdict in verdicts):
+        raise Exit(1)
+
+
+@command(store=open_warehouse)
+def delete(
+    store: "Warehouse",
+    run: Annotated[str, Argument(metavar="RUN", help="A run's id, or a name that only it has.")],
+    yes: Annotated[bool, Option("--yes", "-y", help="Do not ask first.")] = False,
+) -> None:
+    """Delete a run and its history, unless other runs derive from it."""
+    run_id = store.run_id(run, unambiguous=True)
+    if not yes:
+        name = store.load(run_id, []).run["name"]
+        typer.confirm(f"Delete run {run_id}, {name!r}, for good?", abort=True, err=True)
+    say(f"Deleted run {store.delete(run_id)}.")
