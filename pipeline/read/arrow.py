@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 from stratspine.pipeline.read.file import File
 from stratspine.pipeline.read.table import Table
 
+NUMERIC = {pa.from_numpy_dtype(np.dtype(code)): np.dtype(code) for code in "bhiqBHIQefd"}
+
 
 def parquet(file: File) -> Table:
     from pyarrow.parquet import ParquetFile
@@ -34,22 +36,30 @@ def from_arrow(file: File, table: Any) -> Table:
     header, columns = [], []
     for name, column in zip(table.column_names, table.columns, strict=True):
         if width := _list_width(column):
-            entries = cells(column.combine_chunks().flatten()).reshape(-1, width)
+            entries = as_numpy(pa.chunked_array([column.combine_chunks().flatten()])).reshape(
+                -1, width
+            )
             header += [f"{name}[{i}]" for i in range(width)]
             columns += list(entries.T)
         else:
             header.append(name)
-            columns.append(cells(column))
+            columns.append(as_numpy(column))
     return Table(file, columns, header, decimal=file.options.decimal or ".")
 
 
-def cells(column: Any) -> NDArray[Any]:
-    """An Arrow column as a `Table` holds it."""
-    if pa.types.is_null(column.type):
-        return np.full(len(column), np.nan)
-    if pa.types.is_decimal(column.type):
-        column = column.cast(pa.float64())
-    return np.asarray(column.to_numpy(zero_copy_only=False))
+def as_numpy(column: Any) -> NDArray[Any]:
+    """An Arrow column as a `Table` holds it. Arrow's `to_numpy` would import pandas if it could."""
+    dtype = NUMERIC.get(column.type)
+    if dtype and not column.null_count:
+        parts = [
+            np.frombuffer(chunk.buffers()[1], dtype, len(chunk), chunk.offset * dtype.itemsize)
+            for chunk in column.chunks
+            if len(chunk)
+        ]
+        return np.concatenate(parts or [np.empty(0, dtype)])
+    if dtype or pa.types.is_null(column.type) or pa.types.is_decimal(column.type):
+        return np.array(column.to_pylist(), np.float64)
+    return np.fromiter(column.to_pylist(), object, len(column))
 
 
 def _gather(file: File, batches: Any, schema: Any) -> Table:

@@ -5,7 +5,7 @@ import re
 
 MISSING = frozenset({"", "na", "n/a", "#n/a", "<na>", "nan", "-nan", "null", "none", "-", "?"})
 NUMBER = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)([ed][+-]?\d+)?|inf|infinity)", re.ASCII)
-GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,' ]\d{3})+(?P<fraction>\.\d*)?", re.ASCII)
+GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,' ]\d{3})+(?P<fraction>\.\d+)?", re.ASCII)
 SWAP_MARKS = str.maketrans(".,", ",.")
 
 
@@ -20,6 +20,8 @@ def number(cell: str, decimal: str = ".", *, stated: bool = False) -> float | No
     cell = cell.strip().lower()
     if cell in MISSING:
         return math.nan
+    if cell.endswith(","):
+        return None
     if decimal == ",":
         cell = cell.translate(SWAP_MARKS)
     if (grouped := GROUPED.fullmatch(cell)) and (stated or grouped["fraction"]):
@@ -29,7 +31,7 @@ def number(cell: str, decimal: str = ".", *, stated: bool = False) -> float | No
 
 def is_number(cell: str) -> bool:
     """Whether the cell is a number under either decimal mark."""
-    values = (number(cell, decimal, stated=False) for decimal in ".,")
+    values = (number(cell, decimal) for decimal in ".,")
     return any(value is not None and not math.isnan(value) for value in values)
 
 

@@ -4,12 +4,13 @@ import numpy as np
 
 from stratspine.pipeline.arrays import Floats, Ints, Mask
 from stratspine.pipeline.read.columns import coordinate_columns, singular_column
-from stratspine.pipeline.read.suspects import suspicions
+from stratspine.pipeline.read.suspects import refuse_total_row, suspicions
 from stratspine.pipeline.read.table import Table
 from stratspine.pipeline.source import Source
 
 
 def cloud(table: Table) -> Source:
+    refuse_total_row(table)
     singular = singular_column(table)
     chosen, warnings = coordinate_columns(table, singular)
     coords = np.column_stack([table.numbers(column) for column in chosen])

@@ -14,7 +14,7 @@ ATTRIBUTE = re.compile(
     r"|__index_level_\d+__|row|no\.?|nr\.?|#|point|vertex|cluster|classification|category|singular"
     r"|red|green|blue|rgba?|colou?r.*|intensity|n_?[xyz]|normals?([ _.:]?[xyz012])?|curvature"
 )
-UNIT = re.compile(r"\s*[(\[][^()\[\]]*[a-zµ°][^()\[\]]*[)\]]", re.IGNORECASE)
+UNIT = re.compile(r"[(\[](?=[^()\[\]]*[a-zµ°])[^()\[\]]*+[)\]]", re.IGNORECASE)
 
 
 def key(name: str) -> str:
@@ -44,9 +44,11 @@ def coordinate_columns(table: Table, singular: int | None) -> tuple[list[int], l
             raise table.file.error(f"--columns {','.join(asked)} repeats a column. Name each once.")
         return chosen, []
     keys = _keys(table)
-    present = [c for c in range(len(table.columns)) if c != singular and not is_padding(table, c)]
+    present = [c for c in range(len(table.columns)) if c != singular]
     attributes = _attributes(keys)
-    candidates = [c for c in present if c not in attributes and not _is_label(table, c)]
+    candidates = [
+        c for c in present if not (c in attributes or is_padding(table, c) or _is_label(table, c))
+    ]
     if "x" in keys and "y" in keys:
         chosen = [_find(table, axis, "--columns") for axis in AXES if axis in keys]
         return chosen, _left_out(table, set(candidates) - set(chosen))

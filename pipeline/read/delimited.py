@@ -10,7 +10,7 @@ from itertools import islice
 import pyarrow as pa
 from pyarrow import csv as arrow_csv
 
-from stratspine.pipeline.read.arrow import cells
+from stratspine.pipeline.read.arrow import as_numpy
 from stratspine.pipeline.read.cells import shown
 from stratspine.pipeline.read.file import File
 from stratspine.pipeline.read.layout import COMMENT, Layout, sniff
@@ -31,7 +31,7 @@ def delimited(file: File, text: str) -> Table:
         with file.parsing("a text table"):
             return f"line {next(islice(_rows(body, layout), row, None))[0]}"
 
-    columns = [cells(column) for column in parsed.columns]
+    columns = [as_numpy(column) for column in parsed.columns]
     return Table(file, columns, layout.header, place, layout.decimal, layout.warnings)
 
 

@@ -1,8 +1,8 @@
 """Hand an input to its reader, and decide whether a table holds points or distances."""
 
 import hashlib
-from collections.abc import Callable
 from dataclasses import replace
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -16,14 +16,8 @@ from stratspine.pipeline.read.delimited import delimited, xyz
 from stratspine.pipeline.read.facets import complex_of, facet_lines
 from stratspine.pipeline.read.file import File
 from stratspine.pipeline.read.formats import format_of
-from stratspine.pipeline.read.las import las
-from stratspine.pipeline.read.obj import obj
-from stratspine.pipeline.read.off import off
-from stratspine.pipeline.read.pcd import pcd
-from stratspine.pipeline.read.ply import ply
 from stratspine.pipeline.read.table import Table
 from stratspine.pipeline.read.text import without_comments
-from stratspine.pipeline.read.xlsx import xlsx
 from stratspine.pipeline.read_options import ReadOptions
 from stratspine.pipeline.source import Source
 
@@ -32,7 +26,7 @@ def read_file(file: File) -> Source:
     if not file.content or file.content.isspace():
         raise file.error("the file is empty. Give one point or one simplex a line.")
     name = format_of(file)
-    found = READERS[name](file)
+    found = _parse(file, name)
     return _interpret(found, name == "distances") if isinstance(found, Table) else found
 
 
@@ -64,21 +58,27 @@ def _interpret(table: Table, expect_distances: bool = False) -> Source:
     return cloud(table)
 
 
-def _text(file: File, *, expect_distances: bool = False) -> Source | Table:
-    expected = expect_distances or file.options.format == "distances"
-    if file.options.format != "csv" and distances.is_triangular(file, expected=expected):
-        return distances.triangular(file)
-    return delimited(file, file.text)
-
-
-def _facets(file: File) -> Source | Table:
-    nested = OPENING.search(without_comments(file.text))
-    return _brackets(file) if nested else facet_lines(file, file.text)
-
-
-def _brackets(file: File) -> Source | Table:
-    rows = nested_list(file)
-    return rows.table(file) if rows.values.dtype.kind == "f" else complex_of(file, rows)
+def _parse(file: File, name: str) -> Source | Table:
+    match name:
+        case "csv" | "distances":
+            expected = "distances" in (name, file.options.format)
+            if file.options.format != "csv" and distances.is_triangular(file, expected=expected):
+                return distances.triangular(file)
+            return delimited(file, file.text)
+        case "xyz":
+            return xyz(file)
+        case "facets" if not OPENING.search(without_comments(file.text)):
+            return facet_lines(file, file.text)
+        case "facets" | "json":
+            rows = nested_list(file)
+            return rows.table(file) if rows.values.dtype.kind == "f" else complex_of(file, rows)
+        case "parquet":
+            return arrow.parquet(file)
+        case "arrow":
+            return arrow.ipc(file)
+    # Every other format has a module and a function of its name, which a CSV run need not load.
+    found: Source | Table = getattr(import_module(f"{__package__}.{name}"), name)(file)
+    return found
 
 
 def _digest(source: Source) -> str:
@@ -87,22 +87,3 @@ def _digest(source: Source) -> str:
     for part in parts:
         digest.update(b"-" if part is None else str(part.shape).encode() + part.tobytes())
     return digest.hexdigest()
-
-
-READERS: dict[str, Callable[[File], Source | Table]] = {
-    "csv": _text,
-    "xyz": xyz,
-    "parquet": arrow.parquet,
-    "arrow": arrow.ipc,
-    "npy": matrices.npy,
-    "mat": matrices.mat,
-    "xlsx": xlsx,
-    "ply": ply,
-    "off": off,
-    "obj": obj,
-    "pcd": pcd,
-    "las": las,
-    "facets": _facets,
-    "json": _brackets,
-    "distances": lambda file: _text(file, expect_distances=True),
-}

@@ -4,7 +4,7 @@ import hashlib
 import io
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from importlib import import_module
@@ -33,7 +33,10 @@ class File:
         """Read a path, or standard input for `-`, giving up at the size limit."""
         file = cls("<stdin>" if path == "-" else path, options)
         try:
-            with nullcontext(sys.stdin.buffer) if path == "-" else Path(path).open("rb") as stream:
+            if path == "-":
+                return cls(file.origin, options, file._drain(sys.stdin.buffer))
+            file.check_size(Path(path).stat().st_size)
+            with Path(path).open("rb") as stream:
                 return cls(file.origin, options, file._drain(stream))
         except FileNotFoundError:
             raise file.error("no such file. Check the path.") from None

@@ -1,6 +1,7 @@
 """Lidar's LAS and LAZ, through laspy."""
 
 import io
+import struct
 
 import numpy as np
 
@@ -8,11 +9,17 @@ from stratspine.pipeline.extras import require
 from stratspine.pipeline.read.file import File
 from stratspine.pipeline.read.table import Table
 
+RECORD_HEADER_SIZE = 54
+COMPRESSED = 0x80
+
 
 def las(file: File) -> Table:
     laspy = require("laspy", "las")
     with file.parsing("LAS"), np.errstate(all="ignore"):
-        reader = laspy.open(io.BytesIO(file.content), read_evlrs=False)
+        _check_counts(file.content)
+        # The parallel decompressor sizes its buffers by what the file claims.
+        backend = laspy.LazBackend.Lazrs
+        reader = laspy.open(io.BytesIO(file.content), laz_backend=backend, read_evlrs=False)
         header = reader.header
         if header.are_points_compressed:
             require("lazrs", "las")
@@ -28,3 +35,17 @@ def las(file: File) -> Table:
         columns = {name: np.asarray(points[name]) for name in names}
     flat = {name: column for name, column in columns.items() if column.ndim == 1}
     return Table(file, list(flat.values()), list(flat), "point {}".format, leading=3)
+
+
+def _check_counts(content: bytes) -> None:
+    """Given a damaged count, laspy loops for hours and lazrs aborts the process."""
+    start, records, point_format = struct.unpack_from("<IIB", content, 96)
+    if not records * RECORD_HEADER_SIZE <= start <= len(content):
+        raise ValueError("its header does not fit its size")
+    if point_format & COMPRESSED:
+        (table,) = struct.unpack_from("<q", content, start)
+        # A writer that cannot seek puts the place of its table of chunks at the end.
+        if table <= start:
+            (table,) = struct.unpack_from("<q", content, -8)
+        if table <= start or struct.unpack_from("<I", content, table + 4)[0] > len(content):
+            raise ValueError("its table of chunks does not fit its size")

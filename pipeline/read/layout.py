@@ -35,15 +35,15 @@ class Layout:
 
 def sniff(file: File, text: str) -> Layout:
     lines = _sample(text)
-    delimiter = max(DELIMITERS, key=lambda d: _fit([_split(line[0], d) for line in lines[-12:]], d))
+    delimiter = _delimiter([line[0] for line in lines[-12:]], file.options.decimal)
     rows = [_split(line[0], delimiter) for line in lines]
-    widths = Counter(len(row) for row in rows if any(map(is_number, row)))
+    widths = [len(row) for row in rows if any(map(is_number, row))]
     if not widths:
         found = f"starts with {shown(lines[0][0])} and " if lines else ""
         raise file.error(f"{found}has no row of numbers. Give one point a line, or use --format.")
-    width = widths.most_common(1)[0][0]
+    width = _usual(widths)
     first = _first_data_row(rows, width)
-    above = _header_row(rows[:first], width, delimiter)
+    above = _header_row(rows[:first], rows[first:], width, delimiter)
     if above is None:
         header = _commented_header(file, text[: lines[first].start()], delimiter, width)
         titles = lines[:first]
@@ -85,25 +85,38 @@ def _split(line: str, delimiter: str) -> Row:
     line = re.sub(r'[ \t]#[ \t][^"]*$', "", line)
     if delimiter == " ":
         line = " ".join(UNIT.sub("", line).split())
-    return [
-        cell.strip()
-        for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-    ]
+    try:
+        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+    except csv.Error:
+        # The wrong delimiter makes one cell of a wide row, longer than the csv module allows.
+        cells = [line]
+    return [cell.strip() for cell in cells]
 
 
-def _fit(rows: list[Row], delimiter: str) -> tuple[int, bool, int]:
-    """The right delimiter sets most numbers free, and leaves least else."""
-    numbers = sum(is_number(cell) for row in rows for cell in row)
-    words = sum(not is_number(cell) and not is_missing(cell) for row in rows for cell in row)
-    # Tabs that align columns come in runs of any length.
-    even = delimiter != "\t" or len({len(row) for row in rows if any(map(is_number, row))}) == 1
-    return numbers, even, -words
+def _delimiter(lines: list[str], decimal: str | None) -> str:
+    """The one that sets most numbers free in rows of one width, and leaves fewest words."""
+
+    def merit(delimiter: str) -> tuple[bool, int, int]:
+        rows = [row for line in lines if any(map(is_number, row := _split(line, delimiter)))]
+        width = _usual([len(row) for row in rows]) if rows else 0
+        cells = [cell for row in rows if len(row) == width for cell in row if not is_missing(cell)]
+        numbers = sum(map(is_number, cells))
+        # Where tabs alone make a table, spaces belong to its cells, as in the label `point 7`.
+        tabbed = delimiter == "\t" and width > 1 and all(len(row) == width for row in rows)
+        return tabbed and 2 * numbers > len(cells), numbers, numbers - len(cells)
+
+    quoted = any('"' in line for line in lines)
+    return max((d for d in DELIMITERS if d != decimal or quoted), key=merit)
+
+
+def _usual(counts: list[int]) -> int:
+    return Counter(counts).most_common(1)[0][0]
 
 
 def _first_data_row(rows: list[Row], width: int) -> int:
     """A row of numbers with a mistake in it is still data, so that the mistake is reported."""
     counts = [sum(map(is_number, row)) for row in rows]
-    usual = Counter(count for count in counts if count).most_common(1)[0][0]
+    usual = _usual([count for count in counts if count])
     for i, (row, count) in enumerate(zip(rows, counts, strict=True)):
         if _counts_columns(row, rows[i + 1 :]):
             continue
@@ -124,14 +137,14 @@ def _counts_columns(row: Row, below: list[Row]) -> bool:
     return len(below) >= 5 and all(len(b) == len(row) and "." in cell for b in below for cell in b)
 
 
-def _header_row(rows: list[Row], width: int, delimiter: str) -> int | None:
+def _header_row(rows: list[Row], data: list[Row], width: int, delimiter: str) -> int | None:
     """Of the rows above the data, the one that names the columns."""
 
     def merit(i: int) -> tuple[bool, bool, bool, int]:
         row = rows[i]
         names = [cell for cell in row if cell]
         known = len(names) > 1 and 2 * sum(map(is_known, names)) > len(names)
-        fits = len(row) == width and (len(names) > 1 or bool(row[-1]))
+        fits = len(_fitted(row, data, width)) == width and (len(names) > 1 or bool(row[-1]))
         fits = fits and not all(UNITS.fullmatch(cell) for cell in row)
         return known, fits, delimiter != " " and len(names) > 1 and i == len(rows) - 1, i
 
@@ -145,7 +158,8 @@ def _fitted(header: Row, data: list[Row], width: int) -> Row:
         return header[:-1]
     if len(header) < width and not any(cell for row in data for cell in row[len(header) :]):
         return header + [""] * (width - len(header))
-    if len(header) == width - 1 and all(row[0] == str(i) for i, row in enumerate(data, 1)):
+    numbered = len(data) > 1 and all(row[0] == str(i) for i, row in enumerate(data, 1))
+    if len(header) == width - 1 and numbered:
         return ["", *header]
     return header
 

@@ -1,7 +1,5 @@
-"""NumPy arrays: in memory, in NPY and NPZ files, and as MATLAB's variables."""
+"""Arrays as tables: one alone, or chosen from a file's named variables."""
 
-import io
-import zipfile
 from typing import Any
 
 import numpy as np
@@ -33,26 +31,7 @@ def from_variables(file: File, variables: dict[str, NDArray[Any]]) -> Table:
     return Table(file, list(columns.values()), list(columns))
 
 
-def npy(file: File) -> Table:
-    with file.parsing("NumPy arrays"):
-        content = io.BytesIO(file.content)
-        if not file.content.startswith(b"PK"):
-            return from_array(file, np.lib.format.read_array(content, allow_pickle=False))
-        file.check_size(sum(part.file_size for part in zipfile.ZipFile(content).infolist()))
-        content.seek(0)
-        return _chosen(file, dict(np.load(content, allow_pickle=False)))
-
-
-def mat(file: File) -> Table:
-    from scipy.io import loadmat
-
-    if file.content.startswith(b"MATLAB 7.3"):
-        raise file.error("MATLAB's 7.3 format is not read. Save it with `save(name, '-v7')`.")
-    with file.parsing("a MATLAB file"):
-        return _chosen(file, loadmat(io.BytesIO(file.content)))
-
-
-def _chosen(file: File, stored: dict[str, Any]) -> Table:
+def choose_variables(file: File, stored: dict[str, Any]) -> Table:
     """The variables that `--columns` names, else x, y and z, else the only matrix."""
     arrays = {
         name: array.ravel() if array.size in array.shape else array

@@ -27,7 +27,8 @@ def pcd(file: File) -> Table:
     with file.parsing("PCD"):
         count = int(header["POINTS"][0])
         repeats = [int(n) for n in header.get("COUNT", ["1"] * len(header["FIELDS"]))]
-        file.check_size(8 * max(count, 1000) * sum(map(abs, repeats)) // 10)
+        if count < 0 or sum(map(abs, repeats)) > len(body):
+            raise file.error("holds less than its header announces. Copy or export it again.")
         fields = [
             (name, np.dtype((f"<{kind.lower()}{size}", (n,))))
             for name, kind, size, n in zip(
@@ -44,7 +45,8 @@ def pcd(file: File) -> Table:
         if data[1] == b"ascii":
             rows = Ragged.parse(file, body.decode(), line=len(lines) + 2)
             rows.expect(file, count)
-            return replace(rows.table(file, len(names)), header=names, leading=3)
+            table = rows.table(file, len(names))
+            return replace(table, columns=table.columns[: len(names)], header=names, leading=3)
         unpack = _interleaved if data[1] == b"binary" else _compressed
         blocks = unpack(file, body, [dtype for _, dtype in fields], count)
     columns = [column for block in blocks for column in block.T]

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from pyarrow import csv
 
 from stratspine.pipeline.arrays import Ints
+from stratspine.pipeline.read.arrow import as_numpy
 from stratspine.pipeline.read.cells import shown
 from stratspine.pipeline.read.file import File
 from stratspine.pipeline.read.table import Table
@@ -100,8 +101,12 @@ def _convert(words: bytes, dtype: type) -> NDArray[Any] | None:
             csv.ConvertOptions(column_types={"word": pa.from_numpy_dtype(dtype)}, null_values=[]),
         )
     except pa.ArrowInvalid:
+        # NumPy and MATLAB write whole numbers as 7.0 or 7e+00 unless told otherwise.
+        if dtype is np.int64 and (reals := _convert(words, np.float64)) is not None:
+            whole = (np.abs(reals) < 2**53) & (reals == np.floor(reals))
+            return reals.astype(np.int64) if whole.all() else None
         return None
-    return np.asarray(table["word"].to_numpy())
+    return as_numpy(table["word"])
 
 
 def _first_bad_word(content: bytes, dtype: type) -> tuple[str, int]:

@@ -1,11 +1,13 @@
-"""Columns that no name gives away, but whose values look like ids, colours or normals."""
+"""Numbers that would pass for coordinates, but look like ids, colours, normals or totals."""
 
 import numpy as np
 
 from stratspine.pipeline.arrays import Floats
+from stratspine.pipeline.read.cells import shown
 from stratspine.pipeline.read.columns import AXES, key
 from stratspine.pipeline.read.table import Table
 
+TOTALS = ("total", "totals", "grand total", "sum", "mean", "average")
 ENOUGH_ROWS = 5
 """In fewer, any of these patterns may be chance."""
 
@@ -34,6 +36,16 @@ def suspicions(table: Table, chosen: list[int], coords: Floats) -> list[str]:
                 position = ",".join(map(table.name, chosen[:3]))
                 return [f"Some columns look like {kind}. If they are, use --columns {position}."]
     return []
+
+
+def refuse_total_row(table: Table) -> None:
+    """A spreadsheet's last row may sum up the others, and would pass for a far-off point."""
+    for column in table.columns:
+        if column.dtype.kind == "O" and len(table) > 1 and key(str(column[-1])) in TOTALS:
+            raise table.file.error(
+                f"the last row is labelled {shown(column[-1])}, so it is no point. Delete it.",
+                table.place(len(table) - 1),
+            )
 
 
 def _is_colour(triples: Floats) -> bool:

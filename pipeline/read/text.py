@@ -48,15 +48,21 @@ def decode(content: bytes, origin: str, encoding: str | None = None) -> str:
         raise InputError(
             f"--encoding {encoding} is unknown. Use a name such as utf-8, utf-16 or cp1252."
         ) from None
-    for odd, plain in PLAIN.items():
-        if odd[0] in text:
-            text = text.replace(odd, plain)
+    text = plain(text)
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise InputError(
             f"{origin}, line {line}: a zero byte, so the file is damaged or is not text. "
             "Name its format with --format, or its encoding with --encoding."
         )
+    return text
+
+
+def plain(text: str) -> str:
+    """The text with ASCII line endings, spaces and minus signs."""
+    for odd, usual in PLAIN.items():
+        if odd[0] in text:
+            text = text.replace(odd, usual)
     return text
 
 

@@ -11,6 +11,7 @@ from stratspine.pipeline.read.cells import is_number
 from stratspine.pipeline.read.delimited import delimited
 from stratspine.pipeline.read.file import File
 from stratspine.pipeline.read.table import Table
+from stratspine.pipeline.read.text import plain
 
 
 def xlsx(file: File) -> Table:
@@ -32,7 +33,7 @@ def xlsx(file: File) -> Table:
     width = max(map(len, sheets[title]))
     file.check_size(width * len(sheets[title]))
     text = "\n".join("\t".join(row + [""] * (width - len(row))) for row in sheets[title])
-    table = delimited(file, text)
+    table = delimited(file, plain(text))
     if len(titles) == 1:
         return table
     note = f"Read sheet {title!r}, of {len(titles)} with numbers. Save another alone to read it."

@@ -1,0 +1,156 @@
+"""One small shape in every format, written without the code under test."""
+
+import bz2
+import gzip
+import io
+import json
+import lzma
+import struct
+
+import laspy
+import lzf
+import numpy as np
+import openpyxl
+import pyarrow as pa
+import pytest
+from pyarrow import feather, parquet
+from scipy.io import savemat
+
+from stratspine.pipeline.errors import InputError
+from stratspine.pipeline.read import read_bytes
+from stratspine.pipeline.read_options import ReadOptions
+
+# A pyramid on a square. Every coordinate is exact in float32 and in three decimals.
+POINTS = [
+    [0.5, 0.25, -1.5],
+    [2.5, 0.25, -1.5],
+    [2.5, 2.125, -1.5],
+    [0.5, 2.125, -1.5],
+    [1.5, 1.25, 3.75],
+]
+POLYGONS = [[0, 1, 4], [0, 1, 2, 3], [1, 2, 4], [2, 3, 4], [3, 0, 4]]
+TRIANGLES = {(0, 1, 2), (0, 2, 3), (0, 1, 4), (1, 2, 4), (2, 3, 4), (0, 3, 4)}
+TABLE = pa.table(dict(zip("xyz", np.transpose(POINTS), strict=True)))
+
+
+def parse(content, name="in.csv", **options):
+    content = content.encode() if isinstance(content, str) else content
+    return read_bytes(content, name, ReadOptions(**options))
+
+
+def refusal(content, name="in.csv", **options):
+    with pytest.raises(InputError) as caught:
+        parse(content, name, **options)
+    return str(caught.value)
+
+
+def simplices(source):
+    return {tuple(sorted(row)) for block in source.facets for row in block.tolist()}
+
+
+def lines(rows, delimiter=" ", before="", after=""):
+    return "".join(f"{before}{delimiter.join(map(str, row))}{after}\n" for row in rows)
+
+
+def written(write):
+    stream = io.BytesIO()
+    write(stream)
+    return stream.getvalue()
+
+
+def xlsx(**sheets):
+    book = openpyxl.Workbook()
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    return written(book.save)
+
+
+def las(points, *, compressed=False, offsets=(0, 0, 0)):
+    scan = laspy.create(point_format=0)
+    scan.header.scales, scan.header.offsets = [0.001] * 3, offsets
+    scan.x, scan.y, scan.z = np.transpose(points)
+    return written(lambda stream: scan.write(stream, do_compress=compressed))
+
+
+def ply(form, polygons):
+    header = (
+        f"ply\nformat {form} 1.0\ncomment a pyramid\nelement vertex 5\nproperty uchar red\n"
+        "property float x\nproperty float y\nproperty double z\n"
+        f"element face {len(polygons)}\nproperty list uchar int vertex_indices\n"
+        "property short flags\nend_header\n"
+    )
+    faces = [[len(polygon), *polygon, 7] for polygon in polygons]
+    if form == "ascii":
+        return (header + lines(POINTS, before="255 ") + lines(faces)).encode()
+    order = ">" if "big" in form else "<"
+    body = [struct.pack(f"{order}Bffd", 255, *point) for point in POINTS]
+    body += [struct.pack(f"{order}B{face[0]}ih", *face) for face in faces]
+    return header.encode() + b"".join(body)
+
+
+def pcd(form):
+    header = (
+        "# .PCD v0.7\nVERSION 0.7\nFIELDS histogram x y z\nSIZE 1 4 4 8\nTYPE U F F F\n"
+        f"COUNT 2 1 1 1\nWIDTH 5\nHEIGHT 1\nPOINTS 5\nDATA {form}\n"
+    ).encode()
+    if form == "ascii":
+        return header + lines(POINTS, before="8 9 ").encode()
+    if form == "binary":
+        return header + b"".join(struct.pack("<BBffd", 8, 9, *point) for point in POINTS)
+    plain = b"\x08\x09" * 5 + struct.pack("<10f5d", *np.transpose(POINTS).ravel())
+    packed = lzf.compress(plain, 200)
+    return header + struct.pack("<II", len(packed), len(plain)) + packed
+
+
+def arrow_stream(stream):
+    with pa.ipc.new_stream(stream, TABLE.schema) as writer:
+        writer.write(TABLE)
+
+
+CSV = "x,y,z\n" + lines(POINTS, ",")
+CLOUDS = {
+    "a.csv": CSV.encode(),
+    "a.tsv": lines(POINTS, "\t").encode(),
+    "a.xyz": lines(POINTS, after=" 255 0 0").encode(),
+    "a.csv.gz": gzip.compress(CSV.encode(), mtime=0),
+    "a.csv.bz2": bz2.compress(CSV.encode()),
+    "a.csv.xz": lzma.compress(CSV.encode()),
+    "a.json": json.dumps({"points": POINTS}).encode(),
+    "a.parquet": written(lambda stream: parquet.write_table(TABLE, stream)),
+    "a.feather": written(lambda stream: feather.write_feather(TABLE, stream)),
+    "a.arrows": written(arrow_stream),
+    "a.npy": written(lambda stream: np.save(stream, POINTS)),
+    "a.npz": written(lambda stream: np.savez_compressed(stream, cloud=POINTS)),
+    "a.mat": written(lambda stream: savemat(stream, {"P": POINTS, "note": "text", "n": 5})),
+    "compressed.mat": written(lambda stream: savemat(stream, {"P": POINTS}, do_compression=True)),
+    "a.xlsx": xlsx(scan=[["x", "y", "z"], *POINTS]),
+    "a.las": las(POINTS),
+    "a.laz": las(POINTS, compressed=True),
+    "ascii.pcd": pcd("ascii"),
+    "binary.pcd": pcd("binary"),
+    "compressed.pcd": pcd("binary_compressed"),
+    "no_faces.ply": ply("ascii", []),
+    "no_faces.off": ("OFF\n5 0 0\n" + lines(POINTS)).encode(),
+    "no_faces.obj": lines(POINTS, before="v ").encode(),
+}
+MESHES = {
+    "ascii.ply": ply("ascii", POLYGONS),
+    "little.ply": ply("binary_little_endian", POLYGONS),
+    "big.ply": ply("binary_big_endian", POLYGONS),
+    "triangles.ply": ply("binary_little_endian", sorted(TRIANGLES)),
+    "a.off": ("OFF\n5 5 8\n" + lines(POINTS) + lines([len(p), *p] for p in POLYGONS)).encode(),
+    "a.obj": (
+        lines(POINTS, before="v ") + lines(([i + 1 for i in p] for p in POLYGONS), before="f ")
+    ).encode(),
+}
+OTHERS = {
+    "a.facets": lines(POLYGONS).encode(),
+    "gap.txt": f"# a pyramid\nfacets:={POLYGONS};\n".encode(),
+    "square.csv": b"0,1,2,3\n1,0,4,5\n2,4,0,6\n3,5,6,0\n",
+    "a.lower_distance_matrix": b"1\n2,4\n3,5,6\n",
+    "european.csv": b'Scan\n"id";"x";"y";"singular"\r\n"a";1,5;2,5;1\r\n\r\n"b";3,5;4;0\r\n',
+    "utf16.txt": lines(POINTS, "\t").encode("utf-16"),
+}
+EVERY = CLOUDS | MESHES | OTHERS

@@ -1,0 +1,85 @@
+import pytest
+
+from tests.pipeline.read.samples import MESHES, POINTS, TRIANGLES, lines, parse, refusal, simplices
+
+VERTICES = lines(POINTS, before="v ")
+
+
+@pytest.mark.parametrize("name", MESHES)
+def test_every_format_gives_the_same_triangles_whatever_its_suffix(name):
+    source = parse(MESHES[name], "mesh")
+    assert source.coords.tolist() == POINTS
+    assert simplices(source) == TRIANGLES
+    assert source.warnings == ()
+
+
+@pytest.mark.parametrize("name", ["ascii.ply", "a.off", "a.obj"])
+def test_a_text_mesh_may_be_saved_by_windows(name):
+    content = MESHES[name].decode().replace("\n", "\r\n").encode("utf-16")
+    assert simplices(parse(content, name)) == TRIANGLES
+
+
+@pytest.mark.parametrize(
+    ("text", "point"),
+    [
+        ("COFF\n1 0 0\n1 2 3 255 0 0 255\n", [1, 2, 3]),
+        ("nOFF\n2\n1 0 0\n1 2\n", [1, 2]),
+        ("4OFF 1 0 0\n1 2 3 4\n", [1, 2, 3, 4]),
+        ("1 0 0\n1 2 3\n", [1, 2, 3]),
+    ],
+)
+def test_the_off_keyword_gives_the_dimension(text, point):
+    assert parse(text, "a.off").coords.tolist() == [point]
+
+
+def test_obj_has_relative_corners_textures_and_polylines():
+    text = "v 0 0 0\nv 1 0 0\nvn 0 0 1\nv 0 1 0\nf -3/1/1 -2//1 -1/2\nv 2 2 2\nv 3 3 3\nl 3 4 -1\n"
+    assert simplices(parse(text, "a.obj")) == {(0, 1, 2), (2, 3), (3, 4)}
+
+
+def test_ply_edges_are_simplices():
+    text = (
+        "ply\nformat ascii 1.0\nelement vertex 2\nproperty float x\nproperty float y\n"
+        "element edge 1\nproperty int vertex1\nproperty int vertex2\nend_header\n0 0\n1 1\n1 0\n"
+    )
+    assert simplices(parse(text, "a.ply")) == {(0, 1)}
+
+
+def test_a_degenerate_face_is_an_edge_and_unused_vertices_stay():
+    source = parse(VERTICES + "f 1 2 3\nf 3 4 4\n", "a.obj")
+    assert simplices(source) == {(0, 1, 2), (2, 3)}
+    assert source.vertices.tolist() == [0, 1, 2, 3, 4]
+    assert source.warnings == ("Vertices in no face, kept as points of their own: 1.",)
+
+
+def test_dropping_a_vertex_drops_its_faces():
+    content = MESHES["a.obj"].replace(b"3.75", b"nan")
+    assert simplices(parse(content, "a.obj", drop_missing=True)) == {(0, 1, 2), (0, 2, 3)}
+
+
+def test_a_diagonal_that_two_polygons_share_is_reported():
+    pillow = lines(POINTS[:4], before="v ") + "f 1 2 3 4\nf 1 4 3 2\n"
+    assert "can change the topology" in parse(pillow, "a.obj").warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "message"),
+    [
+        (
+            "a.obj",
+            b"f 2 3 5",
+            b"f 2 3 6",
+            "line 8: a face names vertex 6, but the vertices are 1 to",
+        ),
+        ("a.obj", b"f 2 3 5", b"f 2 3 -9", "line 8: a face names vertex -9"),
+        ("a.obj", b" 3.75", b"", "line 5: a point has 2 values, where 3 are needed"),
+        ("a.off", b"3.75", b"3,75", "line 7: '3,75' is not a number"),
+        ("a.off", b"5 5 8", b"5 6 8", "line 12: the header announces 11 lines of data"),
+        ("a.off", b"3 1 2 4", b"4 1 2 4", "line 10: a face announces 4 corners and lists 3"),
+        ("ascii.ply", b"double z", b"real z", "line 8: 'property real z' is not a PLY declaration"),
+        ("ascii.ply", b" 3.75", b"", "line 17: its 3 values do not make a vertex"),
+        ("ascii.ply", b"3 1 2 4", b"3 1 2 5", "line 20: a face names vertex 5"),
+    ],
+)
+def test_a_mistake_is_refused_with_its_line_and_value(name, old, new, message):
+    assert refusal(MESHES[name].replace(old, new), name).startswith(f"{name}, {message}")
