@@ -42,7 +42,9 @@ def plan(source: Source, options: Options, progress: Progress) -> Plan:
 
     settled = Plan(points, options, warnings=warnings)
     if options.singular == "auto" or options.radius is None:
-        raise InputError("Give a --radius, and name the singular points.")
+        from stratspine.pipeline.auto import choose
+
+        settled = choose(source, settled, progress)
     default = "rips" if options.edge_collapse else "delaunay-rips"
     return replace(
         settled, options=replace(settled.options, complex=settled.options.complex or default)

@@ -8,6 +8,7 @@ from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
 from stratspine.pipeline.arrays import Floats, Ints
+from stratspine.pipeline.build.delaunay import half_lengths
 from stratspine.pipeline.build.metric import Cloud
 from stratspine.pipeline.points import Points
 
@@ -36,6 +37,12 @@ class Metric:
     def distances(self, rows: Ints) -> Floats:
         """From each of these points to every point."""
         return self.cloud.distances(rows) if self.cloud else self._values[rows]
+
+    def between(self, one: Ints, other: Ints) -> Floats:
+        """Pair by pair."""
+        if self.cloud:
+            return 2 * half_lengths(self._values, one, other) * self.cloud.unit
+        return self._values[one, other]
 
     def to_neighbour(self, rows: Ints, k: int) -> Floats:
         """From each of these points to its `k`-th nearest other point."""

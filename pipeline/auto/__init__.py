@@ -1,0 +1,144 @@
+"""Choose from the data what the options leave open. docs/automatic.md explains the method."""
+
+import shlex
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from stratspine.pipeline.auto.scales import Scales, choose_scales
+from stratspine.pipeline.auto.singular import detect
+from stratspine.pipeline.auto.survey import Survey, survey
+from stratspine.pipeline.auto.trials import trial
+from stratspine.pipeline.options import FLAG_COMPLEXES, Options
+from stratspine.pipeline.plan import Plan
+from stratspine.pipeline.progress import Progress
+from stratspine.pipeline.source import Source
+
+LONGEST_SHOWN = 200
+"""Characters of flags that the summary spells out."""
+
+
+def choose(source: Source, plan: Plan, progress: Progress) -> Plan:
+    plan = replace(plan, chosen={"stable": True, "summary": {}})
+    if plan.options.singular == "auto":
+        progress("choose: singular points")
+        plan = _with_singular_set(source, plan)
+    if plan.options.radius is None:
+        progress("choose: scales")
+        plan = _with_scales(source, plan)
+    flags = _flags(source, plan)
+    shown = flags if len(flags) <= LONGEST_SHOWN else "the flags in construction.chosen (--json)"
+    return _noting(plan, {"flags": flags}, {"repeat with": shown}, [])
+
+
+def _with_singular_set(source: Source, plan: Plan) -> Plan:
+    points, options = plan.points, plan.options
+    # The complex that the run will use has no say in where the space is singular.
+    surveyed = survey(points, source.distances, Options(max_simplices=options.max_simplices))
+    found = detect(surveyed, trial(surveyed, np.arange(0), None))
+    place = np.searchsorted(np.flatnonzero(points.kept), points.stand_ins)
+    codims = found.codims[place]
+    labels = np.where(
+        codims > 0, "singular", np.where(found.boundary[place], "boundary", "regular")
+    )
+    points = replace(
+        points,
+        codims=np.where(codims > 0, options.codim or codims, 0).astype(np.int32),
+        estimate_codim=not (options.codim or options.radius or found.curves),
+        singular_scores=found.scores[place],
+        detected_as=pa.array(labels),
+    )
+    doubts = list(found.doubts)
+    if options.radius and codims.any() and not options.cone_radius:
+        doubts.append("with a --radius but no --cone-radius, edges may bypass the singular set")
+    chosen = {"singular_points": found.points, "singular_curves": found.curves}
+    text = (
+        f"{found.points} singular point(s), {found.curves} singular curve(s); "
+        f"{np.mean(labels == 'boundary'):.0%} of the points at a boundary"
+    )
+    return _noting(replace(plan, points=points), chosen, {"detected": text}, doubts)
+
+
+def _with_scales(source: Source, plan: Plan) -> Plan:
+    points, options = plan.points, plan.options
+    surveyed = survey(points, source.distances, options)
+    rows = np.flatnonzero(points.kept)
+    landmarks = rows[surveyed.net.rows]
+    singular = np.flatnonzero(points.codims[landmarks])
+    may_cone = not (options.edge_collapse or options.singular_complex)
+    scales = choose_scales(surveyed, singular, options.cone_radius, may_cone)
+
+    if points.estimate_codim:
+        codims = np.zeros_like(points.codims)
+        codims[landmarks[singular]] = scales.codims
+        points = replace(points, codims=codims[points.stand_ins], estimate_codim=False)
+    options = _options_at(scales, surveyed, options)
+    plateau = scales.trial.plateau
+    chosen: dict[str, Any] = {
+        name: getattr(options, name)
+        for name in ("complex", "radius", "cone_radius", "landmarks", "edge_collapse")
+    }
+    chosen["radius_range"] = [float(f"{end:g}") for end in (plateau.low, plateau.high)]
+    summary = {"holds for": f"radius {plateau.low:.3g} to {plateau.high:.3g}"}
+    if scales.trial.cone_radius:
+        cone_radii = [each.cone_radius for each in scales.agreeing]
+        chosen |= {"cone_radii": cone_radii, "links": list(map(list, scales.trial.links))}
+        summary["holds for"] += (
+            f"; also found at cone radii {cone_radii[0]:.3g} to {cone_radii[-1]:.3g}"
+        )
+    if surveyed.net.gap:
+        summary["landmarks"] = (
+            f"{len(landmarks):,}, which hide features below about {2 * surveyed.net.gap:.2g}"
+        )
+    return _noting(replace(plan, points=points, options=options), chosen, summary, scales.doubts)
+
+
+def _options_at(scales: Scales, surveyed: Survey, options: Options) -> Options:
+    cone_radius = options.cone_radius or scales.trial.cone_radius
+    keeps_edges = (
+        cone_radius or options.persistence or options.subdivide or options.singular_complex
+    )
+    landmarks = len(surveyed.net.rows)
+    return replace(
+        options,
+        complex=surveyed.complex,
+        radius=scales.trial.plateau.radius,
+        cone_radius=cone_radius,
+        landmarks=landmarks
+        if landmarks < len(surveyed.net.sample) or surveyed.complex == "witness"
+        else None,
+        edge_collapse=surveyed.complex in FLAG_COMPLEXES and not keeps_edges,
+    )
+
+
+def _flags(source: Source, plan: Plan) -> str:
+    """All the options that give this plan's answer on this input with nothing left to choose."""
+    given, points = plan.options.parameters(), plan.points
+    singular = np.flatnonzero(points.codims)
+    if len(singular) and not given.pop("singular_complex", None):
+        if given.pop("singular_column", None) and source.columns:
+            given["columns"] = source.columns
+        given.pop("codim", None)
+        given["singular"] = ",".join(f"{points.vertices[i]}:{points.codims[i]}" for i in singular)
+    elif plan.options.singular == "auto":
+        given["singular"] = "none"
+    words = []
+    for name, value in given.items():
+        flag = "--" + name.replace("_", "-")
+        if value is True:
+            words.append(flag)
+        elif name == "perversity":
+            words += [word for each in value for word in (flag, each)]
+        else:
+            words += [flag, ",".join(value) if name == "columns" else str(value)]
+    return shlex.join(words)
+
+
+def _noting(plan: Plan, chosen: dict[str, Any], summary: dict[str, str], doubts: list[str]) -> Plan:
+    chosen = plan.chosen | chosen | {"summary": plan.chosen["summary"] | summary}
+    if not doubts:
+        return replace(plan, chosen=chosen)
+    warning = f"The answer is a best guess, not stable: {'; '.join(doubts)}."
+    return replace(plan, chosen=chosen | {"stable": False}, warnings=(*plan.warnings, warning))

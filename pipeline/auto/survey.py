@@ -1,0 +1,130 @@
+"""The filtered complex on which choices are made, kept small by standing on landmarks."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from stratspine.pipeline.arrays import Floats, Ints
+from stratspine.pipeline.build import FLAG_MAX_DIM
+from stratspine.pipeline.build.filtered import Filtered
+from stratspine.pipeline.build.flag import flag_complex
+from stratspine.pipeline.build.graphs import EntersAt, estimated_cliques, matrix_graph
+from stratspine.pipeline.build.landmarks import Metric
+from stratspine.pipeline.options import DELAUNAY_COMPLEXES, Options
+from stratspine.pipeline.points import Points
+
+DELAUNAY_LANDMARKS = (500, 1000, 2000, 4000)
+FLAG_LANDMARKS = (2000, 1400, 1000, 700, 500, 350, 250, 170, 120, 80, 50, 30)
+SIMPLICES = 500_000
+
+
+@dataclass(frozen=True)
+class Net:
+    """Landmarks, which the other modules name by their position in `rows`."""
+
+    sample: Metric
+    """Between all the distinct points."""
+    nearest: Ints
+    """For each point of `sample`, the point that is its landmark."""
+    gap: float
+    """No point is farther from its landmark."""
+
+    @cached_property
+    def rows(self) -> Ints:
+        return np.unique(self.nearest)
+
+    @cached_property
+    def metric(self) -> Metric:
+        return self.sample.among(self.rows)
+
+    @cached_property
+    def spacing(self) -> Floats:
+        """At each landmark, a radius that the holes of a random sample seldom reach.
+
+        Of n random points, the largest empty ball would on average have held about log n.
+        """
+        neighbour = min(round(np.log(len(self.sample))) + 2, (len(self.sample) + 3) // 4)
+        if len(self.sample) == 1:
+            return np.ones(1)
+        spacing = np.hypot(self.sample.to_neighbour(self.rows, neighbour), 1.4 * self.gap)
+        return np.maximum(spacing, 1e-9 * self.size)
+
+    @cached_property
+    def size(self) -> float:
+        """About the cloud's diameter."""
+        farthest = self.metric.distances(np.array([0])).argmax(axis=1)
+        return float(self.metric.distances(farthest).max()) or 1.0
+
+    def dimension(self, radius: float) -> int:
+        """The exponent with which balls of about this radius typically grow."""
+        distances = self.metric.distances(np.arange(0, len(self.rows), len(self.rows) // 200 + 1))
+        growth = (distances <= 2 * radius).sum(axis=1) / (distances <= radius).sum(axis=1)
+        return round(float(np.log2(np.median(growth))))
+
+
+@dataclass(frozen=True)
+class Survey:
+    net: Net
+    complex: str
+    filtered: Filtered
+    horizon: float
+    """The radius at which the filtration stops."""
+
+
+def survey(points: Points, distances: Floats | None, options: Options) -> Survey:
+    """The alpha complex in up to three dimensions and Rips above, unless `options` name another."""
+    sample = Metric.of(points, distances)
+    singular = np.flatnonzero(points.codims[points.kept])
+    kind = options.complex or ("rips" if options.edge_collapse or _is_wide(sample) else "alpha")
+    counts = DELAUNAY_LANDMARKS if kind in DELAUNAY_COMPLEXES else FLAG_LANDMARKS
+    distinct = dict.fromkeys(min(options.landmarks or count, len(sample)) for count in counts)
+    nets = (Net(sample, *sample.farthest_points(singular, count)) for count in distinct)
+    budget = min(SIMPLICES, options.max_simplices // 2)
+    return (_on_delaunay if kind in DELAUNAY_COMPLEXES else _flag)(nets, kind, budget, options)
+
+
+def _on_delaunay(growing: Iterable[Net], kind: str, budget: int, options: Options) -> Survey:
+    for net in growing:
+        assert net.metric.cloud
+        filtered = net.metric.cloud.on_delaunay(kind, net.size, None, options)
+        # Twice the points of a curve in space can have four times the simplices.
+        if len(filtered.complex) > budget / 4:
+            break
+    return Survey(net, kind, filtered, net.size)
+
+
+def _flag(shrinking: Iterable[Net], kind: str, budget: int, options: Options) -> Survey:
+    """On the finest net whose filtration can be followed well past its spacing."""
+    max_dim = max(2, options.max_dim or FLAG_MAX_DIM)
+    for net in shrinking:
+        radii = net.metric.distances(np.arange(len(net.rows))) / 2
+        needed = min(net.size, 1.3 * float(np.quantile(net.spacing, 0.9)))
+        if estimated_cliques(len(radii), _entries(radii), needed, max_dim) <= budget:
+            break
+    else:
+        needed /= 8
+    horizon = needed
+    while (
+        horizon < net.size
+        and estimated_cliques(len(radii), _entries(radii), 1.1 * horizon, max_dim) <= budget
+    ):
+        horizon *= 1.1
+    if kind == "witness":
+        assert net.sample.cloud
+        radii = net.sample.cloud.witnessed_radii(net.rows, horizon)
+    return Survey(net, kind, flag_complex(matrix_graph(radii, horizon), max_dim, options), horizon)
+
+
+def _entries(radii: Floats) -> EntersAt:
+    return lambda vertex, others: radii[vertex, others]
+
+
+def _is_wide(sample: Metric) -> bool:
+    """Whether there are no coordinates, or they span more than three dimensions."""
+    if not sample.cloud:
+        return True
+    coords = sample.cloud.scaled
+    widths = np.linalg.svd(coords - coords.mean(axis=0), compute_uv=False)
+    return bool((widths[3:] > 1e-6 * widths[0]).any())

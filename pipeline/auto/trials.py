@@ -1,0 +1,108 @@
+"""Try cone radii in turn: what does the data say with each ball coned off?"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from stratspine.pipeline.arrays import Ints, Mask
+from stratspine.pipeline.auto.evidence import Bars, Plateau, best_plateau, weigh
+from stratspine.pipeline.auto.survey import Survey
+from stratspine.pipeline.build.coning import identify, nearest_apexes
+from stratspine.pipeline.build.filtered import Filtered
+
+RUNGS = 12
+WIDEST = 0.7
+"""A ball reaches at most this share of the way to the farthest point."""
+
+Betti = tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Trial:
+    """The barcodes at one cone radius.
+
+    By the exact sequence of the pair, the Betti numbers of the whole, its regular part and the
+    links settle those of every perversity at isolated singular points.
+    """
+
+    cone_radius: float | None
+    barcodes: tuple[Bars, ...]
+    """Of the whole complex; then of its regular part, and of the link of each apex."""
+    plateau: Plateau
+
+    @cached_property
+    def answer(self) -> tuple[Betti, ...]:
+        return tuple(bars.betti(self.plateau.radius) for bars in self.barcodes)
+
+    @property
+    def links(self) -> tuple[Betti, ...]:
+        return self.answer[2:]
+
+    @cached_property
+    def margin(self) -> float:
+        """The evidence for the most doubtful of the decisions to show or hide a bar."""
+        return min(float(self.plateau.margins(bars).min()) for bars in self.barcodes)
+
+
+def trial(survey: Survey, singular: Ints, cone_radius: float | None) -> Trial:
+    """`singular` lists landmarks. With no cone radius they stay as they are."""
+    whole, links = survey.filtered, list[Filtered]()
+    if cone_radius:
+        distances = survey.net.metric.distances(singular)
+        whole = identify(whole, nearest_apexes(distances, singular, survey.net.rows, cone_radius))
+        links = [_link(whole, apex) for apex in singular.tolist()]
+    regular = ~np.isin(whole.complex.vertices, singular)
+    parts = [whole]
+    if len(singular) and regular.any() and all(links):
+        parts += [spanned(whole, regular), *links]
+    barcodes = tuple(weigh(part, survey) for part in parts)
+    return Trial(cone_radius, barcodes, best_plateau(barcodes, survey))
+
+
+def cone_radii(survey: Survey, apexes: Ints) -> Iterator[float]:
+    """Ascending radii at which the balls are disjoint and coning them off destroys no class."""
+    distances = survey.net.metric.distances(apexes)
+    apart = distances[:, apexes][~np.eye(len(apexes), dtype=bool)].min(initial=np.inf)
+    high = min(WIDEST * distances.max(axis=1).min(), 0.49 * apart)
+    low = max(np.median(survey.net.spacing), high / 16)
+    if high < survey.net.spacing[apexes].max():
+        return
+    for radius in np.geomspace(min(low, high / 2), high, RUNGS):
+        if is_acyclic(survey, distances.min(axis=0) <= radius, len(apexes)):
+            yield float(f"{radius:g}")
+
+
+def is_acyclic(survey: Survey, inside: Mask, balls: int) -> bool:
+    """Whether these landmarks span so many components and nothing else, but for accidents."""
+    return int((weigh(spanned(survey.filtered, inside), survey).evidence > 0.1).sum()) <= balls
+
+
+def spanned(filtered: Filtered, vertices: Mask) -> Filtered:
+    """The full subcomplex on these vertices."""
+    assert filtered.filtration is not None
+    keep = filtered.complex.over_vertices(np.logical_and, vertices)
+    return _part(filtered, keep, filtered.complex.dim)
+
+
+def _link(filtered: Filtered, apex: int) -> Filtered | None:
+    """A simplex enters the link when its join with the apex enters the complex."""
+    complex_ = filtered.complex
+    assert filtered.filtration is not None
+    position, values = np.searchsorted(complex_.vertices, apex), np.full(len(complex_), np.inf)
+    for dim, entered in enumerate(complex_.split(filtered.filtration)):
+        joins, corner = np.nonzero(complex_.simplices[dim] == position)
+        if dim:
+            values[complex_.facet_ids(dim)[joins, corner]] = entered[joins]
+    keep = values < np.inf
+    return (
+        _part(replace(filtered, filtration=values), keep, complex_.dim - 1) if keep.any() else None
+    )
+
+
+def _part(filtered: Filtered, keep: Mask, top: int) -> Filtered:
+    """A subcomplex of a cut complex is cut only if it reaches the dimension `top`."""
+    assert filtered.filtration is not None
+    complex_ = filtered.complex.subcomplex(keep)
+    return Filtered(complex_, filtered.filtration[keep], filtered.cut and complex_.dim == top)
