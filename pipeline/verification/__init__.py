@@ -37,12 +37,17 @@ class Verdict:
 def verify(warehouse: WarehouseLike, run: RunRef) -> Verdict:
     """Check a run's complex, every move, its versions, its Betti numbers and its digests."""
     warehouse = Warehouse.of(warehouse)
-    record = warehouse.load(run, _RELATIONS)
+    return verify_record(warehouse.load(run, _RELATIONS), warehouse)
+
+
+def verify_record(record: Record, warehouse: Warehouse | None = None) -> Verdict:
+    """Check the rows of a run. Without its `warehouse`, the link to a parent goes unchecked."""
     run_id, name, digest = (record.run[column] for column in ("run_id", "name", "digest"))
     steps = len(record.tables["collapses"]) + len(record.tables["expansions"])
     try:
         _check(record)
-        check_parent(warehouse, record)
+        if warehouse:
+            check_parent(warehouse, record)
     except Fault as fault:
         return Verdict(run_id, name, False, steps, digest, str(fault), fault.step)
     except (LookupError, TypeError, ValueError) as error:
