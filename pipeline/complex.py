@@ -103,6 +103,13 @@ class Complex:
             by_dim[dim - 1][self.facets[dim][by_dim[dim]]] = True
         return closed
 
+    def principal(self) -> Mask:
+        """For each simplex, whether it is a face of no other."""
+        principal = np.ones(len(self), dtype=bool)
+        for dim in range(1, self.dim + 1):
+            principal[self.facet_ids(dim)] = False
+        return principal
+
     def over_vertices(self, fold: np.ufunc, per_vertex: NDArray[T]) -> NDArray[T]:
         """For each simplex, `fold` (such as `np.minimum`) of the values at its vertices."""
         folded = [per_vertex]
