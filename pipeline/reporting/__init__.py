@@ -1,0 +1,1 @@
+"""Pages and pictures of stored runs. Nothing here writes to the warehouse."""

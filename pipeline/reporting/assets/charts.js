@@ -1,0 +1,71 @@
+// The f-vector against the round, and the barcodes.
+
+const SERIES = ["#1d2733", "#2b6aa3", "#2a9d8f", "#b5651d", "#7a7f87"];
+const seriesColour = (index) => SERIES[index % SERIES.length];
+const chartLayout = (more) => ({
+  margin: { l: 48, r: 12, t: 8, b: 40 },
+  font: { family: "system-ui, sans-serif", size: 12 },
+  ...more,
+});
+
+function drawSizes() {
+  const { versions } = data;
+  const last = versions.at(-1).version;
+  const dims = Math.max(...versions.map((row) => row.f_vector.length));
+  const curves = Array.from({ length: dims }, (_, dim) => ({
+    x: versions.map((row) => row.version),
+    y: versions.map((row) => row.f_vector[dim] ?? 0),
+    name: ["vertices", "edges", "triangles", "tetrahedra"][dim] ?? `dimension ${dim}`,
+    mode: versions.length > 20 ? "lines" : "lines+markers",
+    line: { color: seriesColour(dim), width: 2 },
+    marker: { size: 5 },
+  }));
+  const cursor = { type: "line", x0: 0, x1: 0, yref: "paper", y0: 0, y1: 1 };
+  const layout = chartLayout({
+    xaxis: { title: { text: "round" }, zeroline: false, showgrid: false, dtick: last < 8 ? 1 : null },
+    yaxis: { rangemode: "tozero" },
+    legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" },
+    hovermode: "x unified",
+    dragmode: false,
+    shapes: [{ ...cursor, line: { color: "#66727f", width: 1, dash: "dot" } }],
+  });
+  Plotly.newPlot("sizes", curves, layout, { ...config(), displayModeBar: false });
+}
+
+function markRound(version) {
+  Plotly.relayout("sizes", { "shapes[0].x0": version, "shapes[0].x1": version });
+}
+
+function drawBars(perversity) {
+  const ends = data.barcodes.flatMap((code) => [...code.births, ...code.deaths]);
+  const end = data.radius ?? (ends.reduce((a, b) => Math.max(a, b)) || 1);
+  const ticks = { tickvals: [], ticktext: [] };
+  let top = 0;
+  const codes = data.barcodes.filter((code) => code.perversity === perversity);
+  const bars = codes.flatMap(({ degree, total, births, deaths }) => {
+    const rows = births.map((_, place) => top + 1 + place);
+    const count = total > rows.length ? `longest ${rows.length} of ${total.toLocaleString("en")}` : total;
+    ticks.tickvals.push((rows[0] + rows.at(-1)) / 2);
+    ticks.ticktext.push(`<b>degree ${degree}</b><br>${count}`);
+    top += Math.max(rows.length, 4) + 3;
+    const color = seriesColour(degree + 1);
+    const survivors = rows.filter((_, place) => deaths[place] === null);
+    const segments = {
+      x: births.flatMap((birth, place) => [birth, deaths[place] ?? end, null]),
+      y: rows.flatMap((row) => [row, row, null]),
+      ...{ mode: "lines", line: { color, width: 3 }, hoverinfo: "x" },
+    };
+    const arrows = {
+      ...{ x: survivors.map(() => end), y: survivors, mode: "markers", hoverinfo: "skip" },
+      marker: { color, symbol: "triangle-right", size: 11 },
+    };
+    return [segments, arrows];
+  });
+  const layout = chartLayout({
+    height: 90 + 5 * top,
+    showlegend: false,
+    xaxis: { title: { text: "radius" }, range: [0, 1.02 * end] },
+    yaxis: { ...ticks, range: [top, -2], showgrid: false, zeroline: false, automargin: true, fixedrange: true },
+  });
+  Plotly.react("bars", bars, layout, config("resetScale2d"));
+}

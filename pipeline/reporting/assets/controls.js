@@ -1,0 +1,77 @@
+// The slider, the play button, the Betti table's buttons and the choice of barcode.
+
+const element = (id) => document.getElementById(id);
+const count = (number) => number.toLocaleString("en");
+const slider = element("slider");
+const lastStop = data.versions.length - 1;
+const buttons = [...document.querySelectorAll("#betti button")];
+const invitation = element("cycle").textContent;
+let cycle = null;
+let timer = null;
+let frame = null;
+
+function show() {
+  const { version, phase, moves, f_vector } = data.versions[slider.value];
+  const made = version ? `phase ${phase}, ${count(moves)} move${moves === 1 ? "" : "s"}` : phase;
+  const last = data.versions[lastStop].version;
+  element("version").textContent = `Version ${version} of ${last} (${made}): f = (${f_vector.join(", ")})`;
+  element("drawn").textContent = `simplices drawn: ${count(drawView(version, cycle))}`;
+  markRound(version);
+}
+
+function pause() {
+  clearTimeout(timer);
+  timer = null;
+  element("play").textContent = "Play";
+}
+
+// A long history skips versions, so that any plays in about ten seconds.
+function advance() {
+  slider.value = Math.min(lastStop, slider.valueAsNumber + Math.ceil(lastStop / 60));
+  show();
+  if (slider.valueAsNumber === lastStop) pause();
+  else timer = setTimeout(advance, Math.min(600, Math.max(100, 6000 / lastStop)));
+}
+
+function play() {
+  if (slider.valueAsNumber === lastStop) slider.value = 0;
+  element("play").textContent = "Pause";
+  show();
+  timer = setTimeout(advance, 400);
+}
+
+// Each press lights the next cycle of that perversity and degree; after the last, none.
+function lightNext(button) {
+  const { perversity, degree } = button.dataset;
+  const choices = data.cycles.filter((c) => c.perversity === perversity && c.degree === +degree);
+  const place = choices.indexOf(cycle) + 1;
+  cycle = choices[place] ?? null;
+  for (const each of buttons) each.setAttribute("aria-pressed", each === button && cycle !== null);
+  element("cycle-key").hidden = !cycle;
+  element("cycle").textContent = invitation;
+  if (cycle) {
+    const among = choices.length < +button.textContent ? `the ${choices.length} largest` : choices.length;
+    const size = `${count(cycle.size)} ${cycle.size === 1 ? "simplex" : "simplices"}`;
+    const next = place + 1 < choices.length ? "for the next" : "to clear it";
+    element("cycle").textContent =
+      `Cycle ${place + 1} of ${among} in degree ${degree}, ${perversity}: ${size} ` +
+      `of version ${cycle.version}. Choose again ${next}.`;
+    slider.value = data.versions.findIndex((row) => row.version === cycle.version);
+  }
+  pause();
+  show();
+}
+
+slider.addEventListener("input", () => {
+  pause();
+  cancelAnimationFrame(frame);
+  frame = requestAnimationFrame(show);
+});
+element("play").addEventListener("click", () => (timer === null ? play() : pause()));
+for (const button of buttons) button.addEventListener("click", () => lightNext(button));
+if (data.barcodes.length) {
+  element("perversity").addEventListener("change", (event) => drawBars(event.target.value));
+  drawBars(element("perversity").value);
+}
+drawSizes();
+show();

@@ -1,0 +1,67 @@
+"""Where to draw each vertex, in the plane or in space."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow.compute as pc
+from scipy.sparse import csr_array
+
+from stratspine.pipeline.arrays import Floats, Mask
+from stratspine.pipeline.complex import Complex
+from stratspine.pipeline.reporting.graph_layout import graph_layout, principal_components
+from stratspine.pipeline.stored import StoredRun
+
+
+@dataclass(frozen=True)
+class Layout:
+    positions: Floats
+    """Two or three coordinates for each vertex of any version."""
+    notes: list[str]
+    """How these differ from the input's own coordinates."""
+
+
+def lay_out(stored: StoredRun) -> Layout:
+    complex_, points = stored.layered.complex, stored.record.tables["points"]
+    lists = points["coords"].take(np.searchsorted(points["vertex"].to_numpy(), complex_.vertices))
+    known = lists.is_valid().to_numpy()
+    if not known.any():
+        positions = graph_layout(_adjacency(complex_), dim=2 if complex_.dim < 2 else 3)
+        return Layout(positions, ["The input has no coordinates, so positions are a graph layout."])
+
+    coords, notes = pc.list_flatten(lists).to_numpy().reshape(known.sum(), -1), []
+    if (dim := coords.shape[1]) > 3:
+        coords, share = principal_components(coords, 3)
+        notes.append(
+            f"Positions are the first 3 principal components of {dim} coordinates, "
+            f"which hold {share:.0%} of the variance."
+        )
+    positions = np.zeros((len(known), max(coords.shape[1], 2)))
+    positions[known, : coords.shape[1]] = coords
+    if not known.all():
+        _place_beside_neighbours(positions, known, _adjacency(complex_))
+        notes.append("Vertices that expansions added have no coordinates, so theirs are made up.")
+    return Layout(positions, notes)
+
+
+def _adjacency(complex_: Complex) -> csr_array:
+    edges = complex_.simplices[1] if complex_.dim else np.empty((0, 2), np.int32)
+    both_ways = np.concatenate([edges, edges[:, ::-1]]).T
+    return csr_array((np.ones(2 * len(edges)), tuple(both_ways)), (len(complex_.vertices),) * 2)
+
+
+def _place_beside_neighbours(positions: Floats, known: Mask, graph: csr_array) -> None:
+    """Work outwards from the known vertices, a short step in a random direction each time."""
+    rng, placed = np.random.default_rng(0), known.copy()
+    step = (np.ptp(positions[known], axis=0).max() or 1) / 12
+    centre = positions[known].mean(axis=0)
+    while not placed.all():
+        waiting = np.flatnonzero(~placed)
+        counts = graph[waiting] @ placed
+        if counts.any():
+            rows = waiting[counts > 0]
+            anchors = graph[rows] @ positions / counts[counts > 0, None]
+        else:  # Collapses have removed every vertex with coordinates from this component.
+            rows, anchors = waiting[:1], centre[None]
+        offsets = rng.normal(size=anchors.shape)
+        positions[rows] = anchors + step * offsets / np.linalg.norm(offsets, axis=1, keepdims=True)
+        placed[rows] = True

@@ -1,0 +1,105 @@
+"""What is drawn of a run: its vertices, edges and triangles, thinned if there are too many."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from stratspine.pipeline.arrays import Floats, Ints, Mask
+from stratspine.pipeline.build.coning import identify
+from stratspine.pipeline.build.filtered import Filtered
+from stratspine.pipeline.build.landmarks import Metric
+from stratspine.pipeline.build.metric import Cloud
+from stratspine.pipeline.layered import Layered
+from stratspine.pipeline.reporting.layout import lay_out
+from stratspine.pipeline.stored import StoredRun
+
+MOST_SIMPLICES = 80_000
+"""A browser redraws this many fast enough to follow the slider."""
+MOST_LANDMARKS = 5000
+
+
+@dataclass(frozen=True)
+class Scene:
+    layered: Layered
+    """The drawn complex, of dimension at most 2. It holds the simplices of every version."""
+    positions: Floats
+    """For each drawn vertex, two or three coordinates within about [-1, 1]."""
+    spans: Ints
+    """Rows of a drawn simplex, a version that adds it, and the first later one without it."""
+    images: Ints
+    """For each simplex of the run, the one that is drawn for it, or -1."""
+    notes: list[str]
+
+    @classmethod
+    def of(cls, stored: StoredRun, most: int = MOST_SIMPLICES) -> "Scene":
+        layout, dims = lay_out(stored), stored.layered.complex.dims()
+        lifetimes = stored.record.tables["lifetimes"]
+        ends = lifetimes["removed_in"].fill_null(len(stored.history.rounds) + 1)
+        spans = np.column_stack([lifetimes["simplex_id"], lifetimes["added_in"], ends])
+        notes = ["Simplices above dimension 2 show as their triangles."] * bool(dims[-1] > 2)
+        scene = cls(
+            stored.layered.subcomplex(dims <= 2),
+            _normalised(layout.positions),
+            spans[dims[spans[:, 0]] <= 2],
+            np.where(dims <= 2, np.arange(len(dims)), -1),
+            layout.notes + notes,
+        )
+        vertices, landmarks = len(scene.positions), 2 * MOST_LANDMARKS
+        while len(scene.spans) > most and landmarks > 1:
+            landmarks = (min(landmarks, len(scene.positions)) + 1) // 2
+            scene = scene._merged(landmarks)
+        if len(scene.positions) == vertices:
+            return scene
+        thinned = (
+            f"The view is thinned: {vertices:,} vertices are merged into "
+            f"{len(scene.positions):,}. The f-vectors and Betti numbers are those of the whole run."
+        )
+        return replace(scene, notes=[thinned, *scene.notes])
+
+    def at(self, version: int) -> Mask:
+        """For each drawn simplex, whether it shows in this version."""
+        ids, begins, ends = self.spans.T
+        shown = np.zeros(len(self.layered.complex), dtype=bool)
+        shown[ids[(begins <= version) & (version < ends)]] = True
+        return shown
+
+    def viewpoint(self) -> Floats:
+        """A unit vector to the eye: from above, and from a little beside the singular set."""
+        singular = self.positions[self.layered.codims > 0]
+        x, y = singular[:, :2].mean(axis=0) if len(singular) else (1, 0)
+        azimuth, elevation = np.arctan2(y, x) - np.radians(30), np.radians(38)
+        level = np.cos(elevation)
+        return np.array([level * np.cos(azimuth), level * np.sin(azimuth), np.sin(elevation)])
+
+    def _merged(self, landmarks: int) -> "Scene":
+        """Merge the vertices that share a stratum and a nearest landmark.
+
+        The image of a surface under such a map is a coarser surface, whereas a sample of its
+        triangles would be confetti. An image shows from the first of its simplices to the last.
+        """
+        complex_, codims = self.layered.complex, self.layered.codims
+        metric = Metric(Cloud(self.positions), None)
+        nearest, _ = metric.farthest_points(np.empty(0, np.int32), landmarks)
+        keys = np.column_stack([nearest, codims])
+        _, one_of_each, key = np.unique(keys, axis=0, return_index=True, return_inverse=True)
+        into = one_of_each[key]
+        first, group = np.unique(into, return_inverse=True)
+        positions = np.zeros((len(first), self.positions.shape[1]))
+        np.add.at(positions, group, self.positions / np.bincount(group)[group, None])
+
+        merged = identify(Filtered(complex_), into).complex
+        labels = complex_.vertices[into]
+        image = np.concatenate([merged.ids(labels[rows]) for rows in complex_.simplices])
+        ids, begins, ends = self.spans[image[self.spans[:, 0]] >= 0].T
+        spans = np.tile([0, ends.max(), 0], (len(merged), 1))
+        spans[:, 0] = np.arange(len(merged))
+        np.minimum.at(spans[:, 1], image[ids], begins)
+        np.maximum.at(spans[:, 2], image[ids], ends)
+        images = np.append(image, -1)[self.images]
+        return Scene(Layered(merged, codims[first]), positions, spans, images, self.notes)
+
+
+def _normalised(positions: Floats) -> Floats:
+    """Graphics cards work in single precision, which would flatten survey coordinates."""
+    centred: Floats = positions - (positions.min(axis=0) / 2 + positions.max(axis=0) / 2)
+    return centred / (np.abs(centred).max() or 1)
