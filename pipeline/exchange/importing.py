@@ -1,0 +1,82 @@
+"""Bring runs into a warehouse, from an exported folder or from another warehouse."""
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+from duckdb import DuckDBPyConnection
+
+from stratspine import sql
+from stratspine.pipeline.errors import InputError
+from stratspine.pipeline.exchange.folder import read_folder
+from stratspine.pipeline.progress import Progress, silent
+from stratspine.pipeline.verification import verify_record
+from stratspine.warehouse import LockedError, Record, Warehouse, WarehouseError
+from stratspine.warehouse.publication import insert_run
+from stratspine.warehouse.store import WarehouseLike
+
+
+@dataclass(frozen=True)
+class Imported:
+    run_id: int
+    """In the warehouse that received it."""
+    name: str
+    new: bool
+    """False if a run with this name and digest was there already."""
+
+
+def import_runs(
+    warehouse: WarehouseLike, source: str | os.PathLike[str], *, progress: Progress = silent
+) -> list[Imported]:
+    """Verify every run of `source`, then store all of them or none."""
+    warehouse, source = Warehouse.of(warehouse), Path(source)
+    warehouse.check()
+    # Each run is loaded twice, so that neither memory holds all nor the lock waits on a check.
+    loaders = _loaders(source, warehouse)
+    for load in loaders:
+        record = load()
+        progress(f"verify: run {record.run['run_id']}")
+        if not (verdict := verify_record(record)).ok:
+            raise InputError(
+                f"Run {verdict.run_id} ({verdict.name}) of {source} is faulty: {verdict.fault}. "
+                "Nothing was imported. Delete that run there, or compute it again."
+            )
+    progress("publish")
+    # Unlike `publish`, this needs no rescue file if it fails: the source is one.
+    with warehouse.file.writing() as connection:
+        imported = [_store(connection, load()) for load in loaders]
+        sql.execute(connection, "export/link_parents")
+    return imported
+
+
+def _loaders(source: Path, target: Warehouse) -> list[Callable[[], Record]]:
+    if source.is_dir():
+        return [partial(read_folder, source)]
+    if not source.exists():
+        raise InputError(f"{source} does not exist. Name an exported folder or a warehouse.")
+    if target.path.exists() and source.samefile(target.path):
+        raise InputError(f"{source} is the receiving warehouse itself. Name another with -w.")
+    other = Warehouse(source, lock_timeout=target.file.lock_timeout, on_wait=target.file.on_wait)
+    try:
+        return [partial(other.load, run_id) for run_id in other.runs()["run_id"].to_pylist()]
+    except LockedError:
+        raise
+    except WarehouseError as error:
+        # Its advice is about -w, which names the other warehouse here.
+        cause = str(error).partition(". ")[0]
+        raise InputError(
+            f"{cause}. Import an exported folder or a warehouse of this release; "
+            "`stratspine run` reads points and complexes."
+        ) from error
+
+
+def _store(connection: DuckDBPyConnection, record: Record) -> Imported:
+    name, digest = record.run["name"], record.run["digest"]
+    text = "select max(run_id) from runs where name = ? and digest = ?"
+    [(stored,)] = connection.execute(text, [name, digest]).fetchall()
+    if stored is not None:
+        return Imported(stored, name, new=False)
+    orphan = replace(record, run=record.run | {"parent_run_id": None, "parent_version": None})
+    return Imported(insert_run(connection, orphan), name, new=True)

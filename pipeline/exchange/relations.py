@@ -1,0 +1,53 @@
+"""A run's rows of one relation, as Parquet or CSV."""
+
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from stratspine.pipeline.errors import InputError
+from stratspine.pipeline.text import write_csv
+from stratspine.warehouse import Warehouse
+from stratspine.warehouse.record import RELATIONS
+from stratspine.warehouse.store import RunRef
+
+OF_RUN = {"runs": "run_id", **RELATIONS, "moves": "step"}
+"""Tables and views, each with the order of its rows."""
+OF_VERSION = ("complex_at", "incidences_at", "principal_simplices", "free_faces")
+"""Table macros of a run and a version."""
+_AT_VERSION = {"simplices": "complex_at", "incidences": "incidences_at"}
+
+
+def relation_rows(
+    warehouse: Warehouse, run: RunRef, relation: str, version: int | None = None
+) -> pa.Table:
+    """The run's rows; with a `version`, only those of that version."""
+    run_id, located = warehouse.locate(run, version)
+    if version is not None:
+        relation = _AT_VERSION.get(relation, relation)
+    if relation in OF_VERSION:
+        return warehouse.query(f"select * from {relation}(?, ?) order by all", [run_id, located])
+
+    if relation in OF_RUN:
+        text = f"select * from {relation} where run_id = ? order by {OF_RUN[relation]}"
+        rows = warehouse.query(text, [run_id])
+    elif relation == "spine":
+        rows = warehouse.spine(run_id)
+    elif relation == "batch_failures":
+        rows = warehouse.query("select * from batch_failures order by source")
+    else:
+        known = ", ".join([*OF_RUN, "batch_failures", "spine", *OF_VERSION])
+        raise InputError(f"There is no relation {relation!r}. Use one of {known}.")
+    if version is None:
+        return rows
+    if "version" not in rows.column_names:
+        raise InputError(f"The rows of {relation} do not depend on a version. Drop --version.")
+    return rows.filter(rows["version"].to_numpy() == version)
+
+
+def write_rows(rows: pa.Table, path: Path, format: str) -> None:
+    if format == "parquet":
+        pq.write_table(rows, path, compression="zstd")
+    else:
+        with path.open("w", encoding="utf-8", newline="") as file:
+            write_csv(rows, file)

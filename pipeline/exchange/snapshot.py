@@ -1,0 +1,63 @@
+"""One version of a stored run, with what the file formats say about each simplex."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from stratspine.pipeline.arrays import Floats, Ints
+from stratspine.pipeline.layered import Layered
+from stratspine.pipeline.reporting.layout import Layout, lay_out
+from stratspine.pipeline.stored import StoredRun
+from stratspine.warehouse import Warehouse
+from stratspine.warehouse.store import RunRef, WarehouseLike
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    stored: StoredRun
+    version: int
+
+    @classmethod
+    def load(cls, warehouse: WarehouseLike, run: RunRef, version: int | None) -> "Snapshot":
+        warehouse = Warehouse.of(warehouse)
+        run_id, version = warehouse.locate(run, version)
+        return cls(StoredRun.load(warehouse, run_id), version)
+
+    @cached_property
+    def layered(self) -> Layered:
+        return self.stored.at(self.version)
+
+    @cached_property
+    def ids(self) -> Ints:
+        """For each simplex, its id in the warehouse."""
+        return np.flatnonzero(self.stored.history.at(self.version))
+
+    def removed_in(self) -> Ints:
+        """For each simplex, the first later version without it; one past the last if it stays."""
+        history = self.stored.history
+        later = history.versions > self.version
+        first = np.full(len(history.initial), len(history.rounds) + 1, np.int32)
+        for moved in (history.faces, history.cofaces):
+            np.minimum.at(first, moved[later], history.versions[later])
+        return first[self.ids]
+
+    def points(self) -> Floats:
+        """Three coordinates for each vertex, the same in every version."""
+        positions = self._layout.positions[self.ids[: len(self.layered.codims)]]
+        return np.pad(positions, [(0, 0), (0, 3 - positions.shape[1])])
+
+    def losses(self, format: str, max_dim: int) -> list[str]:
+        """Warnings for a mesh format that holds simplices up to this dimension."""
+        warnings = list(self._layout.notes)
+        if self.layered.complex.dim > max_dim:
+            warnings.append(
+                f"{format} holds no simplex above dimension {max_dim}, so this is the "
+                f"{max_dim}-skeleton of a complex of dimension {self.layered.complex.dim}. "
+                "A .facets file holds all of it."
+            )
+        return warnings
+
+    @cached_property
+    def _layout(self) -> Layout:
+        return lay_out(self.stored)
