@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from stratspine.cli import audit, batch, compute, query, theory
+from stratspine.cli import audit, batch, compute, query, share, theory
 from stratspine.pipeline import __version__
 
 PANELS = {
@@ -12,6 +12,7 @@ PANELS = {
     "Derive": [theory.deform, theory.homology],
     "Query": [query.runs, query.show, query.sql],
     "Audit": [audit.history, audit.diff, audit.verify, audit.delete],
+    "Share": [share.report, share.export, share.import_],
 }
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)

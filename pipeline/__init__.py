@@ -13,9 +13,15 @@ if TYPE_CHECKING:
     from stratspine.pipeline.audit import rounds as rounds
     from stratspine.pipeline.batches.main import batch as batch
     from stratspine.pipeline.deformation import deform as deform
+    from stratspine.pipeline.exchange.importing import import_runs as import_runs
+    from stratspine.pipeline.exchange.main import export as export
+    from stratspine.pipeline.exchange.matrices import boundary_matrices as boundary_matrices
+    from stratspine.pipeline.exchange.simplex_tree import from_simplex_tree as from_simplex_tree
+    from stratspine.pipeline.exchange.simplex_tree import to_simplex_tree as to_simplex_tree
     from stratspine.pipeline.homology.stored import homology_of as homology_of
     from stratspine.pipeline.main import compute as compute
     from stratspine.pipeline.main import run as run
+    from stratspine.pipeline.reporting.main import report as report
     from stratspine.pipeline.result import Result as Result
     from stratspine.pipeline.retraction import Retraction as Retraction
     from stratspine.pipeline.samples import sample as sample
@@ -30,15 +36,21 @@ _MODULE_OF = {
     "Retraction": "pipeline.retraction",
     "Warehouse": "warehouse",
     "batch": "pipeline.batches.main",
+    "boundary_matrices": "pipeline.exchange.matrices",
     "complex_at_step": "pipeline.audit",
     "compute": "pipeline.main",
     "deform": "pipeline.deformation",
     "diff": "pipeline.audit",
+    "export": "pipeline.exchange.main",
     "fate": "pipeline.audit",
+    "from_simplex_tree": "pipeline.exchange.simplex_tree",
     "homology_of": "pipeline.homology.stored",
+    "import_runs": "pipeline.exchange.importing",
+    "report": "pipeline.reporting.main",
     "rounds": "pipeline.audit",
     "run": "pipeline.main",
     "sample": "pipeline.samples",
+    "to_simplex_tree": "pipeline.exchange.simplex_tree",
     "verify": "pipeline.verification",
 }
 
