@@ -16,14 +16,18 @@ WORTH_COMPILING = 100_000
 
 def for_size(entries: int, kernel: Callable[P, R]) -> Callable[P, R]:
     """The kernel, compiled if it is about to work on that many entries."""
-    return cast(Callable[P, R], compiled(kernel)) if entries >= WORTH_COMPILING else kernel
+    return compiled(kernel) if entries >= WORTH_COMPILING else kernel
+
+
+def compiled(kernel: Callable[P, R]) -> Callable[P, R]:
+    return cast(Callable[P, R], _compile(kernel))
 
 
 @cache
-def compiled(kernel: Callable[P, R]) -> Callable[P, R]:
+def _compile(kernel: Callable[..., object]) -> object:
     import numba
 
     try:
-        return cast(Callable[P, R], numba.njit(cache=True, nogil=True)(kernel))
+        return numba.njit(cache=True, nogil=True)(kernel)
     except RuntimeError:  # No folder can hold the cache, so each process compiles anew.
-        return cast(Callable[P, R], numba.njit(nogil=True)(kernel))
+        return numba.njit(nogil=True)(kernel)

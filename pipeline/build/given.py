@@ -26,8 +26,8 @@ def _skeleton(facets: Ints, size: int, limits: Limits) -> Ints:
     """Each facet's faces with `size` vertices, if it has more."""
     count, vertices = facets.shape
     if vertices <= size:
-        # Facets share faces, though seldom more than one for each vertex.
-        limits.check_simplices(count * 2**vertices / vertices, "Use --max-dim 2")
+        # In a triangulated space, a face is shared by about four facets.
+        limits.check_simplices(count * (2**vertices - 1) / 4, "Use --max-dim 2")
         return facets
     limits.check_simplices(count * comb(vertices, size), "Lower --max-dim")
     faces = np.fromiter(combinations(range(vertices), size), np.dtype((np.int32, size)))

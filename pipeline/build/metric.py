@@ -38,7 +38,7 @@ class Cloud:
         self, kind: str, radius: float, max_dim: int | None, limits: Limits
     ) -> Filtered:
         radius /= self.unit
-        triangulation = triangulate(self.scaled, limits)
+        triangulation = triangulate(self.scaled, limits, spheres=kind != "delaunay-rips")
         if triangulation.joggle > radius / 100:
             raise InputError(
                 f"The radius {radius * self.unit:g} is too small beside the cloud's extent to "

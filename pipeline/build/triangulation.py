@@ -6,12 +6,19 @@ from math import comb, factorial
 import numpy as np
 from scipy.spatial import Delaunay, KDTree, QhullError
 
-from stratspine.pipeline.arrays import Floats, Ints
+from stratspine.pipeline.arrays import Floats, Ints, Mask
+from stratspine.pipeline.complex import Complex
 from stratspine.pipeline.errors import InputError, LimitError
 from stratspine.pipeline.limits import Limits
 
-JOGGLES = (0.0, 1e-9, 1e-8, 1e-7, 1e-6, 1e-5)
-"""Seeded displacements to try in turn, as fractions of the cloud's size."""
+JOGGLES = (1e-9, 1e-8, 1e-7, 1e-6, 1e-5)
+"""Seeded displacements that break ties, tried in turn, as fractions of the cloud's size."""
+PULL, PULLED = 1e-4, 32
+"""How far, and how many, points are moved to become the apexes of cospherical sets."""
+WORTH_INSERTING = 10_000
+"""From this many points in three dimensions, compiled insertion pays for loading numba."""
+PROBE = 1000
+"""The size of the sample in which a large cospherical set is looked for."""
 
 
 @dataclass(frozen=True)
@@ -24,8 +31,12 @@ class Triangulation:
     """How far a coordinate was moved to break ties."""
 
 
-def triangulate(points: Floats, limits: Limits = Limits()) -> Triangulation:
-    """Triangulate distinct points within their affine hull."""
+def triangulate(points: Floats, limits: Limits = Limits(), spheres: bool = True) -> Triangulation:
+    """Triangulate distinct points within their affine hull.
+
+    Without `spheres`, only the combinatorics matter, and a cell may be flat. Cospherical points
+    are then joined to a few apexes, which leaves no pockets among their short edges.
+    """
     coords = _in_affine_hull(points)
     n, dim = coords.shape
     if n <= dim + 1:
@@ -36,19 +47,36 @@ def triangulate(points: Floats, limits: Limits = Limits()) -> Triangulation:
 
     _check_size(n, dim, limits)
     size = float(np.abs(coords).max())
+    unit, rng = coords / size, np.random.default_rng(0)
+    if (cells := _by_insertion(unit, limits)) is not None:
+        return Triangulation(cells, coords)
+    if n <= 2 * PROBE or not _largely_cospherical(unit[rng.choice(n, PROBE, replace=False)]):
+        if (cells := _by_qhull(unit, ties=not spheres)) is not None:
+            return Triangulation(cells, coords)
+    elif not spheres:
+        unit[rng.choice(n, PULLED, replace=False)] += rng.uniform(-PULL, PULL, (PULLED, dim))
+
     for joggle in JOGGLES:
-        moved = coords / size
-        if joggle:
-            moved += np.random.default_rng(0).uniform(-joggle, joggle, coords.shape)
-        if (cells := _in_general_position(moved)) is not None:
+        moved = unit + rng.uniform(-joggle, joggle, unit.shape)
+        cells = _by_insertion(moved, limits)
+        if cells is not None or (cells := _by_qhull(moved, ties=False)) is not None:
             return Triangulation(cells, moved * size, joggle * size)
     raise InputError(
-        "These points are too close to degenerate for a Delaunay triangulation. Use --complex rips."
+        "These points are too close to degenerate for a Delaunay triangulation. "
+        "Remove far outliers, or use --complex rips."
     )
 
 
-def _in_general_position(coords: Floats) -> Ints | None:
-    """The Delaunay cells, unless rounding leaves any of them in doubt."""
+def _by_insertion(coords: Floats, limits: Limits) -> Ints | None:
+    if coords.shape[1] != 3 or len(coords) < WORTH_INSERTING:
+        return None
+    from stratspine.pipeline.build.insertion import delaunay_cells
+
+    return delaunay_cells(coords, limits)
+
+
+def _by_qhull(coords: Floats, ties: bool) -> Ints | None:
+    """Qhull's cells, if they use every point, fit together, and rest on no unwanted `ties`."""
     try:
         delaunay = Delaunay(coords)
     except QhullError:
@@ -56,11 +84,33 @@ def _in_general_position(coords: Floats) -> Ints | None:
     cells: Ints = delaunay.simplices
     if not np.array_equal(np.unique(cells), np.arange(len(coords))):
         return None
-    # Qhull merges cospherical cells and cuts them up again, not always so that the pieces fit.
-    # The pieces share one hyperplane.
+    return cells if not _tied(delaunay).any() or (ties and _fit_together(cells)) else None
+
+
+def _tied(delaunay: Delaunay) -> Mask:
+    """For each cell, whether it is one of the pieces into which Qhull cut a cospherical set."""
     planes, neighbours = delaunay.equations, delaunay.neighbors
     cell, side = np.nonzero((planes[neighbours, -1] == planes[:, -1:]) & (neighbours >= 0))
-    return None if (planes[cell] == planes[neighbours[cell, side]]).all(axis=1).any() else cells
+    same = (planes[cell] == planes[neighbours[cell, side]]).all(axis=1)
+    return np.bincount(cell[same], minlength=len(planes)) > 0
+
+
+def _fit_together(cells: Ints) -> bool:
+    """Whether the cells form a ball, as far as counts tell. Qhull's pieces can repeat a face."""
+    complex_ = Complex.generated_by([cells])
+    euler = sum((-1) ** dim * count for dim, count in enumerate(complex_.f_vector))
+    cofaces = np.bincount(complex_.facets[-1].ravel())
+    return euler == 1 and complex_.f_vector[-1] == len(cells) and bool(cofaces.max() <= 2)
+
+
+def _largely_cospherical(sample: Floats) -> bool:
+    """Whether many points share one sphere, on which Qhull would take quadratic time."""
+    try:
+        delaunay = Delaunay(sample)
+    except QhullError:
+        return False
+    _, pieces = np.unique(delaunay.equations[_tied(delaunay)], axis=0, return_counts=True)
+    return bool(pieces.max(initial=0) >= len(sample) // 10)
 
 
 def _in_affine_hull(points: Floats) -> Floats:
