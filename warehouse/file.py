@@ -2,6 +2,7 @@
 
 import os
 import re
+import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -18,6 +19,9 @@ from stratspine.warehouse.migrations import current_format, migrate
 
 STORAGE_VERSION = "v1.4.0"
 """DuckDB 1.x clients cannot open the default storage of 2.0."""
+
+_ONE_THREAD_AT_A_TIME = threading.RLock()
+"""A process cannot hold a file open for reading and for writing at once."""
 
 
 @dataclass(frozen=True)
@@ -87,39 +91,45 @@ class DatabaseFile:
             if not self.exists():
                 draft.replace(target)
 
-    def _connect(self, read_only: bool) -> DuckDBPyConnection:
-        # Without the prefix, DuckDB opens a CSV or SQLite file as if it were a database.
-        database = f"duckdb:{self.path.absolute()}"
-        start, pause = time.monotonic(), 0.01
-        told = False
-        while True:
-            try:
-                connection = duckdb.connect(database, read_only, self.settings)
-                return connection.execute("set enable_progress_bar = false")
-            except duckdb.ConnectionException as error:
-                raise LockedError(
-                    f"{self.path} is already open in this process. Close that connection first."
-                ) from error
-            except duckdb.Error as error:
-                if "not a valid DuckDB" in str(error):
-                    raise self._not_a_warehouse() from error
-                if not re.search(r"set lock|used by another process", str(error)):
-                    raise WarehouseError(
-                        f"Cannot open {self.path}: {str(error).splitlines()[0]}. "
-                        "Check its permissions, or name another warehouse with -w."
-                    ) from error
-                holder = re.search(r"PID \d+", str(error))
-            cause = f"{self.path} is locked by another process" + (
-                f" ({holder[0]})" if holder else ""
-            )
+    @contextmanager
+    def _connect(self, read_only: bool) -> Iterator[DuckDBPyConnection]:
+        with _ONE_THREAD_AT_A_TIME, self._once_unlocked(read_only) as connection:
+            connection.execute("set enable_progress_bar = false")
+            yield connection
+
+    def _once_unlocked(self, read_only: bool) -> DuckDBPyConnection:
+        start, pause, told = time.monotonic(), 0.01, False
+        while isinstance(opened := self._open(read_only), str):
             waited = time.monotonic() - start
             if waited >= self.lock_timeout:
-                raise LockedError(f"{cause}. Close its connection, or raise --lock-timeout.")
+                raise LockedError(f"{opened}. Close its connection, or raise --lock-timeout.")
             if waited > 0.5 and not told:
-                self.on_wait(f"{cause}, such as a SQL client or a batch. Waiting for it to close.")
+                self.on_wait(f"{opened}, such as a SQL client or a batch. Waiting for it to close.")
                 told = True
             time.sleep(pause)
             pause = min(pause * 1.5, 0.25)
+        return opened
+
+    def _open(self, read_only: bool) -> DuckDBPyConnection | str:
+        """A connection, or else who holds the lock."""
+        try:
+            # Without the prefix, DuckDB opens a CSV or SQLite file as if it were a database.
+            return duckdb.connect(f"duckdb:{self.path.absolute()}", read_only, self.settings)
+        except duckdb.Error as error:
+            text = str(error)
+            if re.search(r"set lock|used by another process", text):
+                holder = "".join(f" ({pid})" for pid in re.findall(r"PID \d+", text)[:1])
+                return f"{self.path} is locked by another process{holder}"
+            if re.search(r"file handle conflict|different configuration", text):
+                raise LockedError(
+                    f"{self.path} is already open in this process. Close that connection first."
+                ) from error
+            if "not a valid DuckDB" in text:
+                raise self._not_a_warehouse() from error
+            raise WarehouseError(
+                f"Cannot open {self.path}: {text.splitlines()[0]}. "
+                "Check its permissions, or name another warehouse with -w."
+            ) from error
 
     def _format(self, connection: DuckDBPyConnection) -> int:
         try:

@@ -1,5 +1,6 @@
 """Write finished runs in one transaction, and save them elsewhere if that fails."""
 
+import shlex
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
@@ -38,7 +39,7 @@ def publishing(file: DatabaseFile, records: Sequence[Record]) -> Iterator[DuckDB
             raise error from None
         raise type(error)(
             f"{error}\nThe finished work is saved. Bring it in with: "
-            f"stratspine import {rescue} -w {file.path}"
+            + shlex.join(["stratspine", "import", str(rescue), "-w", str(file.path)])
         ) from error
 
 
