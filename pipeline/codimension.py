@@ -7,6 +7,9 @@ import numpy as np
 from stratspine.pipeline.layered import C, Layered, S
 from stratspine.pipeline.points import Points
 
+STRAY = 0.01
+"""Fewer top simplices than this share of the next dimension's are suspect."""
+
 
 def with_estimate(
     points: Points, spine: Layered, coned: bool, cut: bool
@@ -30,6 +33,11 @@ def with_estimate(
         if (nearby := dims[spine.layers != C].max()) < complex_.dim:
             doubts.append(
                 f"The spine has dimension {nearby} at the singular set but {complex_.dim} elsewhere"
+            )
+        elif complex_.dim and complex_.f_vector[-1] < STRAY * complex_.f_vector[-2]:
+            doubts.append(
+                f"The spine owes its dimension {complex_.dim} to just {complex_.f_vector[-1]:,} "
+                "simplices, which may be a knot in the sample"
             )
     if codims[singular].min() < 1:
         codims[singular] = codims[singular].clip(min=1)
