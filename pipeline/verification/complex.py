@@ -19,7 +19,7 @@ class Fault(Exception):
         self.step = step
 
 
-def refuse(wrong: Mask, describe: Callable[[int], str]) -> None:
+def refuse(wrong: Mask | np.bool_, describe: Callable[[int], str]) -> None:
     """Raise a fault that describes the first wrong row."""
     if wrong.any():
         raise Fault(describe(int(wrong.argmax())))

@@ -4,6 +4,7 @@ A_i is the set of allowable i-simplices, D_i the boundary matrix on them, and N_
 are not allowable.
 """
 
+import json
 from collections import Counter
 from math import inf
 
@@ -19,7 +20,7 @@ from stratspine.warehouse import Record
 def check_homology(complex_: StoredComplex, final: Mask, record: Record) -> None:
     """The replay has shown that the moves preserve the groups, so the last version serves."""
     _check_summary(complex_, final, record)
-    stored: dict[str, list[tuple[int, int]]] = {"ordinary": []}
+    stored: dict[str, list[tuple[int, int]]] = {name: [] for name in _asked_for(record)}
     for row in record.tables["betti"].to_pylist():
         stored.setdefault(row["perversity"], []).append((row["degree"], row["rank"]))
     bars = record.tables["intervals"]
@@ -39,6 +40,16 @@ def check_homology(complex_: StoredComplex, final: Mask, record: Record) -> None
             )
         if len(bars) and [surviving[perversity, i] for i, _ in enumerate(rows)] != known[key]:
             raise Fault(f"the surviving bars of perversity {perversity} do not count {known[key]}")
+
+
+def _asked_for(record: Record) -> list[str]:
+    """The perversities that must be stored. A derived run's parameters do not list them."""
+    parameters = json.loads(record.run["parameters"])
+    named = ["minus-one", "zero", "lower-middle", "upper-middle", "top"]
+    return [
+        "ordinary",
+        *parameters.get("perversity", [] if "parent_digest" in parameters else named),
+    ]
 
 
 def _check_summary(complex_: StoredComplex, final: Mask, record: Record) -> None:
