@@ -94,7 +94,7 @@ def verify(
         raise InputError("Name one run to verify, or give --all.")
     verdicts = []
     with progress_line() as progress:
-        for each in store.runs()["run_id"].to_pylist() if every else [run]:
+        for each in store.runs()["run_id"].to_pylist() if run is None else [run]:
             progress(f"verify: run {each}")
             verdicts.append(pipeline.verify(store, each))
     if json:

@@ -8,7 +8,7 @@ from typer import Argument, Exit, Option
 
 from stratspine import pipeline
 from stratspine.cli.command import command
-from stratspine.cli.options import Json, Name, open_warehouse, run_options
+from stratspine.cli.options import Force, Json, Name, open_warehouse, run_options
 from stratspine.cli.terminal import print_result, print_table, progress_line, say
 from stratspine.pipeline.output import output_file
 from stratspine.pipeline.text import write_csv
@@ -66,18 +66,14 @@ def sample(
     output: Annotated[
         Path | None, Option("--output", "-o", help="A CSV or .parquet file. Default: stdout.")
     ] = None,
-    force: Annotated[bool, Option("--force", help="Replace the file if it exists.")] = False,
+    force: Force = False,
 ) -> None:
     """Write a random sample of a singular space. Row 0 is the singular point."""
     points = pipeline.sample(space, size, noise, seed)
     if output is None:
         write_csv(points, sys.stdout)
         return
-    with output_file(output, force) as draft:
-        if output.suffix.lower() == ".parquet":
-            from pyarrow.parquet import write_table
+    from stratspine.pipeline.exchange.relations import write_rows
 
-            write_table(points, draft)
-        else:
-            with draft.open("w", encoding="utf-8", newline="") as file:
-                write_csv(points, file)
+    with output_file(output, force) as draft:
+        write_rows(points, draft, output.suffix.lower().lstrip("."))

@@ -19,6 +19,7 @@ Run = Annotated[
     str, Argument(metavar="RUN", help="A run's id or name; of equal names, the newest.")
 ]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
+Force = Annotated[bool, Option("--force", help="Replace the output if it exists.")]
 Name = Annotated[str | None, Option(help="A name for the new run.")]
 Version = Annotated[int | None, Option(help="A version of the run; the last by default.")]
 
@@ -103,7 +104,8 @@ def run_options(
         str | None,
         _option(
             "Singular set",
-            "Vertices (0,5), vertices with codimensions (7:3,9:4), auto to detect them, skeleta to subdivide and filter by skeleta, or none. Default: a column named singular.",
+            "Vertices (0,5), vertices with codimensions (7:3,9:4), auto to detect them, skeleta to "
+            "subdivide and filter by skeleta, or none. Default: a column named singular.",
             metavar="SPEC",
         ),
     ] = None,

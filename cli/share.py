@@ -7,13 +7,11 @@ from typer import Argument, Option
 
 from stratspine import pipeline
 from stratspine.cli.command import command
-from stratspine.cli.options import Run, Version, open_warehouse
+from stratspine.cli.options import Force, Run, Version, open_warehouse
 from stratspine.cli.terminal import note, progress_line, say, warn
 
 if TYPE_CHECKING:
     from stratspine.warehouse import Warehouse
-
-Force = Annotated[bool, Option("--force", help="Replace the output if it exists.")]
 
 
 @command(store=open_warehouse)

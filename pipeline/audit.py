@@ -74,7 +74,7 @@ def fate(warehouse: WarehouseLike, run: RunRef, simplex: str | Iterable[int]) ->
     text = "select simplex_id, layer from simplices where run_id = ? and vertices = ?"
     if not (found := warehouse.query(text, [run_id, vertices]).to_pylist()):
         merged = "".join(
-            f" Point {point['vertex']} was merged into {point['complex_vertex']} ({point['merged_by']})."
+            " Point {vertex} was merged into {complex_vertex} ({merged_by}).".format(**point)
             for point in points
             if point["merged_by"] and point["vertex"] in vertices
         )

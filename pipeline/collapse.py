@@ -1,4 +1,4 @@
-"""The paper's Algorithm 1. Python orders the phases; every collapse is decided in `sql/collapse`."""
+"""The paper's Algorithm 1. Python orders the phases; `sql/collapse` decides every collapse."""
 
 import random
 from typing import Any

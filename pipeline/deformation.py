@@ -147,6 +147,7 @@ def _require_legal(
     scratch.register("initial", pa.table({"simplex_id": np.flatnonzero(history.initial)}))
     for step, fault, simplex in sql.select(scratch, "deform/first_fault").fetchall():
         move = moves[step - 1]
+        reason: str | None
         if fault in _FAULTS:
             reason = _FAULTS[fault].format(layered.complex.simplex(simplex))
         else:

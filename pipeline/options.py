@@ -159,7 +159,10 @@ def _singular_complex(value: Any) -> tuple[tuple[int, ...], ...]:
 
         blocks = read(value, ReadOptions(format="facets")).facets or ()
         value = [row for block in blocks for row in block.tolist()]
-    return tuple(sorted({tuple(sorted({int(vertex) for vertex in row})) for row in value}))
+    try:
+        return tuple(sorted({tuple(sorted(set(map(int, row)))) for row in value if len(row)}))
+    except (TypeError, ValueError) as error:
+        raise InputError("singular_complex must be a file, or lists of vertices.") from error
 
 
 def _perversity(value: Any) -> tuple[str, ...]:

@@ -1,7 +1,6 @@
 """What a run found."""
 
 import json
-from collections import Counter
 from dataclasses import dataclass, field, fields
 from html import escape
 from typing import Any
@@ -50,15 +49,14 @@ class Result:
         betti: dict[str, list[int]] = {}
         for row in tables["betti"].to_pylist():
             betti.setdefault(row["perversity"], []).append(row["rank"])
-        kinds = Counter(
-            dict(map(dict.values, tables["collapses"]["kind"].value_counts().to_pylist()))
-        )  # type: ignore[arg-type]
+        counted = tables["collapses"]["kind"].value_counts().to_pylist()
+        kinds = {row["values"]: row["counts"] for row in counted}
         return cls(
             run_id=run.get("run_id", run_id),
             name=run["name"],
             f_vector=f_vectors[0].as_py(),
             spine_f_vector=f_vectors[-1].as_py(),
-            collapses={kind: kinds[kind] for kind in ("S", "C", "IM")},
+            collapses={kind: kinds.get(kind, 0) for kind in ("S", "C", "IM")},
             expansions=len(tables["expansions"]),
             rounds=len(f_vectors) - 1,
             codim=run["codim"],

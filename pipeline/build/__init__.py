@@ -72,7 +72,9 @@ def build(
 
 
 def _on_delaunay(points: Points, options: Options) -> Built:
-    assert points.coords is not None and options.complex and options.radius
+    assert points.coords is not None
+    assert options.complex
+    assert options.radius
     cloud = Cloud(points.coords[points.kept])
     filtered = cloud.on_delaunay(options.complex, options.radius, options.max_dim, options)
     return Built(_named(filtered, points), points)
@@ -88,7 +90,8 @@ def _flag(
     assert options.radius
     max_dim = options.max_dim or FLAG_MAX_DIM
     listed_dim = min(max_dim, 2) if options.edge_collapse else max_dim
-    if points.coords is None:
+    coords = points.coords
+    if coords is None:
         matrix = Metric.of(points, distances).matrix
         assert matrix is not None
         graph = graph_of_matrix(matrix / 2, options.radius, listed_dim, options)
@@ -96,7 +99,7 @@ def _flag(
         radii, points = _witnessed(points, options.landmarks or LANDMARKS, options.radius)
         graph = graph_of_matrix(radii, options.radius, listed_dim, options)
     else:
-        graph = Cloud(points.coords[points.kept]).rips_graph(options.radius, listed_dim, options)
+        graph = Cloud(coords[points.kept]).rips_graph(options.radius, listed_dim, options)
     log = None
     if options.edge_collapse:
         vertices, codims = points.vertices[points.kept], points.codims[points.kept]

@@ -63,7 +63,7 @@ def boundaries(
 
 def classes(complex_: Complex, allowable: Mask, orders: list[Ints] | None = None) -> list[Classes]:
     """For each degree, every class that appears as the simplices enter."""
-    columns, creates, killers = [], [], []
+    columns, creates, killers = [], [], list[Ints]()
     lows = np.empty(0, np.int32)
     for boundary in boundaries(complex_, allowable, orders):
         lows = _lows(boundary, cleared=np.flatnonzero(lows >= 0))

@@ -14,7 +14,10 @@ create or replace table history (
 create or replace view live as
 with removed as (select unnest([face_id, coface_id]) as simplex_id from history)
 
-select s.*
+select
+    s.simplex_id,
+    s.layer,
+    s.facets
 from simplices as s
 anti join removed as r on s.simplex_id = r.simplex_id;
 

@@ -19,7 +19,7 @@ where
 -- One row is a dominated edge, with the edges that its domination rests on. Of several dominating
 -- vertices it takes the one whose supports are shortest, as those are the last to go.
 create or replace table dominated as
-with links as (
+with adjacent as (
     select
         w.edge_id,
         w.apex,
@@ -34,7 +34,7 @@ with links as (
 counted as (
     select
         *,
-        count(*) over (partition by edge_id) - 1 as others
+        count(*) over (partition by edge_id) - 1 as other_apexes
     from apexes
 )
 
@@ -44,8 +44,8 @@ select
         as dominating
 from counted as w
 anti join singular on w.apex = singular.position
-left join links as l on w.edge_id = l.edge_id and w.apex = l.apex
-where coalesce(l.neighbours, 0) = w.others
+left join adjacent as l on w.edge_id = l.edge_id and w.apex = l.apex
+where coalesce(l.neighbours, 0) = w.other_apexes
 group by w.edge_id;
 
 -- Edges go in the order of their ids. One waits if an edge that it rests on may go before it.
@@ -53,13 +53,13 @@ insert into removed_edges
 with supports as (
     select
         d.edge_id,
-        unnest([w.low_side, w.high_side]) as support
+        unnest([w.low_side, w.high_side]) as support_id
     from dominated as d
     inner join apexes as w on d.edge_id = w.edge_id and d.dominating = w.apex
     union all
     select
         d.edge_id,
-        arcs.edge_id as support
+        arcs.edge_id as support_id
     from dominated as d
     inner join apexes as x on d.edge_id = x.edge_id
     inner join arcs on d.dominating = arcs.tail and x.apex = arcs.head
@@ -68,8 +68,8 @@ with supports as (
 waiting as (
     select s.edge_id
     from supports as s
-    semi join dominated as d on s.support = d.edge_id
-    where s.support < s.edge_id
+    semi join dominated as d on s.support_id = d.edge_id
+    where s.support_id < s.edge_id
 )
 
 select
@@ -87,4 +87,4 @@ from apexes as a
 semi join removed_edges as r on a.edge_id = r.edge_id;
 
 delete from edges
-where edge_id in (select r.edge_id from removed_edges as r where r.round = $round);
+where edge_id in (select r.edge_id from removed_edges as r);

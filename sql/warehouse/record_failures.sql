@@ -7,5 +7,11 @@ where exists (
 );
 
 insert into batch_failures by name
-select * from attempts
+select
+    failed_at,
+    source,
+    source_sha256,
+    parameters,
+    error
+from attempts
 where error is not null;
