@@ -9,7 +9,7 @@ SOURCE := cli pipeline sql warehouse
 demo: $(VENV)/.core
 	$(BIN)/stratspine demo
 
-test: $(VENV)/.test
+test: $(VENV)/.test $(VENV)/duckdb-1.5
 	$(BIN)/pytest --numprocesses auto
 
 # mypy does not follow setuptools' package-dir, so it reads the source through a link.
@@ -32,6 +32,10 @@ $(VENV)/.core: pyproject.toml constraints.txt | $(BIN)/python
 $(VENV)/.test: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) '.[test]'
 	touch $@
+
+# An analyst's older client, which must be able to read every warehouse.
+$(VENV)/duckdb-1.5: | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --target $@ 'duckdb==1.5.*'
 
 $(VENV)/.lint: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) '.[test,lint]'
