@@ -16,7 +16,7 @@ def parquet(file: File) -> Table:
     from pyarrow.parquet import ParquetFile
 
     with file.parsing("Parquet"):
-        stored = ParquetFile(pa.BufferReader(file.content))
+        stored = ParquetFile(readable(file.content))
         # Runs of one value take almost no room until they are read.
         file.check_size(8 * stored.metadata.num_rows * stored.metadata.num_columns)
         return _gather(file, stored.iter_batches(), stored.schema_arrow)
@@ -25,9 +25,9 @@ def parquet(file: File) -> Table:
 def ipc(file: File) -> Table:
     with file.parsing("Arrow"):
         if not file.content.startswith(b"ARROW1"):
-            stream = pa.ipc.open_stream(file.content)
+            stream = pa.ipc.open_stream(readable(file.content))
             return _gather(file, stream, stream.schema)
-        stored = pa.ipc.open_file(file.content)
+        stored = pa.ipc.open_file(readable(file.content))
         return _gather(file, map(stored.get_batch, range(stored.num_record_batches)), stored.schema)
 
 
@@ -45,6 +45,17 @@ def from_arrow(file: File, table: Any) -> Table:
             header.append(name)
             columns.append(as_numpy(column))
     return Table(file, columns, header, decimal=file.options.decimal or ".")
+
+
+def readable(content: bytes) -> Any:
+    """A stream over Arrow's own copy of `content`.
+
+    Arrow's threads may let go of their input after a read has returned. If Python owns it and is
+    exiting by then, the process aborts.
+    """
+    copy = pa.allocate_buffer(len(content))
+    memoryview(copy).cast("B")[:] = content
+    return pa.BufferReader(copy)
 
 
 def as_numpy(column: Any) -> NDArray[Any]:

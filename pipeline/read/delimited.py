@@ -10,7 +10,7 @@ from itertools import islice
 import pyarrow as pa
 from pyarrow import csv as arrow_csv
 
-from stratspine.pipeline.read.arrow import as_numpy
+from stratspine.pipeline.read.arrow import as_numpy, readable
 from stratspine.pipeline.read.cells import shown
 from stratspine.pipeline.read.file import File
 from stratspine.pipeline.read.layout import COMMENT, Layout, sniff
@@ -64,7 +64,7 @@ def _tidy(body: str, delimiter: str) -> str:
 def _parse(body: str, layout: Layout) -> pa.Table:
     names = [str(column) for column in range(layout.width)]
     return arrow_csv.read_csv(
-        pa.BufferReader(body.encode()),
+        readable(body.encode()),
         arrow_csv.ReadOptions(column_names=names, block_size=max(2**22, 2**12 * layout.width)),
         arrow_csv.ParseOptions(delimiter=layout.delimiter, newlines_in_values='"' in body),
         # Arrow would otherwise read a column of 0, 1 and a stray word as flags.

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from pyarrow import csv
 
 from stratspine.pipeline.arrays import Ints
-from stratspine.pipeline.read.arrow import as_numpy
+from stratspine.pipeline.read.arrow import as_numpy, readable
 from stratspine.pipeline.read.cells import shown
 from stratspine.pipeline.read.file import File
 from stratspine.pipeline.read.table import Table
@@ -95,7 +95,7 @@ class Ragged:
 def _convert(words: bytes, dtype: type) -> NDArray[Any] | None:
     try:
         table = csv.read_csv(
-            pa.BufferReader(words + b"\n"),
+            readable(words + b"\n"),
             csv.ReadOptions(column_names=["word"]),
             csv.ParseOptions(quote_char=False),
             csv.ConvertOptions(column_types={"word": pa.from_numpy_dtype(dtype)}, null_values=[]),
