@@ -10,7 +10,7 @@ import pyarrow as pa
 from stratspine.pipeline.auto.scales import Scales, choose_scales
 from stratspine.pipeline.auto.singular import detect
 from stratspine.pipeline.auto.survey import Survey, survey
-from stratspine.pipeline.auto.trials import trial
+from stratspine.pipeline.build.landmarks import Metric
 from stratspine.pipeline.options import FLAG_COMPLEXES, Options
 from stratspine.pipeline.plan import Plan
 from stratspine.pipeline.progress import Progress
@@ -36,8 +36,8 @@ def choose(source: Source, plan: Plan, progress: Progress) -> Plan:
 def _with_singular_set(source: Source, plan: Plan) -> Plan:
     points, options = plan.points, plan.options
     # The complex that the run will use has no say in where the space is singular.
-    surveyed = survey(points, source.distances, Options(max_simplices=options.max_simplices))
-    found = detect(surveyed, trial(surveyed, np.arange(0), None))
+    own = Options(max_dim=2, max_simplices=options.max_simplices)
+    found = detect(survey(Metric.of(points, source.distances), np.arange(0), own))
     place = np.searchsorted(np.flatnonzero(points.kept), points.stand_ins)
     codims = found.codims[place]
     labels = np.where(
@@ -63,13 +63,17 @@ def _with_singular_set(source: Source, plan: Plan) -> Plan:
 
 def _with_scales(source: Source, plan: Plan) -> Plan:
     points, options = plan.points, plan.options
-    surveyed = survey(points, source.distances, options)
     rows = np.flatnonzero(points.kept)
+    sample = Metric.of(points, source.distances)
+    surveyed = survey(sample, np.flatnonzero(points.codims[rows]), options)
     landmarks = rows[surveyed.net.rows]
     singular = np.flatnonzero(points.codims[landmarks])
     may_cone = not (options.edge_collapse or options.singular_complex)
     scales = choose_scales(surveyed, singular, options.cone_radius, may_cone)
 
+    doubts = list(scales.doubts)
+    if options.singular == "auto" and any(sum(link) == 2 for link in scales.trial.links):
+        doubts.append("a detected point has the link of a regular one")
     if points.estimate_codim:
         codims = np.zeros_like(points.codims)
         codims[landmarks[singular]] = scales.codims
@@ -92,7 +96,7 @@ def _with_scales(source: Source, plan: Plan) -> Plan:
         summary["landmarks"] = (
             f"{len(landmarks):,}, which hide features below about {2 * surveyed.net.gap:.2g}"
         )
-    return _noting(replace(plan, points=points, options=options), chosen, summary, scales.doubts)
+    return _noting(replace(plan, points=points, options=options), chosen, summary, doubts)
 
 
 def _options_at(scales: Scales, surveyed: Survey, options: Options) -> Options:

@@ -75,10 +75,12 @@ def weigh(filtered: Filtered, survey: Survey) -> Bars:
     births, deaths = values[creators], np.where(killers < 0, np.inf, values[killers])
     spacing = complex_.over_vertices(np.maximum, survey.net.spacing[complex_.vertices])
     seen_until = np.minimum(deaths, survey.horizon)
+    # A class born among dense points still counts where stray ones kill it.
+    at_death = np.minimum(spacing[np.where(killers < 0, creators, killers)], 2 * spacing[creators])
     with np.errstate(divide="ignore", invalid="ignore"):
         ratios = [
             spacing[creators] / births,
-            seen_until / spacing[np.where(killers < 0, creators, killers)],
+            seen_until / at_death,
             seen_until / births / SHORTEST,
         ]
         evidence = np.log(np.minimum.reduce(ratios)).clip(-CERTAIN, CERTAIN)

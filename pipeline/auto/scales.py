@@ -5,13 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from stratspine.pipeline.arrays import Ints
-from stratspine.pipeline.auto.survey import Net, Survey
+from stratspine.pipeline.auto.evidence import weigh
+from stratspine.pipeline.auto.survey import Net, Survey, survey
 from stratspine.pipeline.auto.trials import Betti, Trial, cone_radii, trial
+from stratspine.pipeline.options import Options
 
-FIRM = 0.04
+FIRM = 0.05
 """The least margin of evidence, and the least logarithmic width, of a stable answer."""
 PLAUSIBLE = -0.1
 FEW = 30
+PATCH = 500
 
 
 @dataclass(frozen=True)
@@ -30,16 +33,19 @@ def choose_scales(
     """`singular` lists landmarks. A given `cone_radius` is kept."""
     radii: list[float] = []
     if len(singular) and may_cone:
-        radii = [cone_radius] if cone_radius else list(cone_radii(survey, singular))
+        radii = [cone_radius] if cone_radius else cone_radii(survey, singular)
     trials = [trial(survey, singular, radius) for radius in radii or [None]]
     by_answer: dict[tuple[Betti, ...], list[Trial]] = {}
     for each in trials:
         by_answer.setdefault(each.answer, []).append(each)
-    dimension = max(1, survey.net.dimension(2 * max(trials, key=_support).plateau.radius))
+    dimension = _dimension(max(trials, key=_support), survey.net)
 
     agreeing = max(by_answer.values(), key=lambda group: _merit(group, dimension))
-    best = max(agreeing, key=_support)
+    middle = len(agreeing) // 2
+    best = max(agreeing[middle:] + agreeing[:middle][::-1], key=_support)
     doubts = _about_sample(best, survey.net)
+    if _hides_features(survey.net, best.plateau.radius):
+        doubts.append("the points show features too fine for the landmarks: raise --landmarks")
     if best.links:
         codims = np.array([max(len(link), dimension) for link in best.links])
         doubts += _defects(best, dimension)
@@ -54,6 +60,12 @@ def choose_scales(
                 "intersection homology"
             )
     return Scales(best, agreeing, codims, doubts)
+
+
+def _dimension(trial: Trial, net: Net) -> int:
+    """From the growth of balls that are wider than the noise, and no less than a class's degree."""
+    radius = max(2.1 * trial.plateau.low, 1.55 * float(np.median(net.spacing)))
+    return max(1, net.dimension(radius), len(trial.answer[0]) - 1)
 
 
 def _is_firm(trial: Trial) -> bool:
@@ -92,6 +104,8 @@ def _defects(trial: Trial, dimension: int) -> list[str]:
             f"the sample has dimension {dimension}, but a singular point's link does not have "
             f"dimension {dimension - 1}"
         )
+    elif (1,) in trial.links:
+        defects.append("a singular point has a contractible link, as a point of the boundary has")
     if trial.links and len(trial.answer[1]) > dimension and trial.answer[0][0] == 1:
         defects.append(
             "a cycle of the top dimension avoids the singular points, so one is unresolved or "
@@ -126,6 +140,19 @@ def _about_cones(
         ):
             return [f"at cone radius {other.cone_radius:g} there are signs of a richer link"]
     return []
+
+
+def _hides_features(net: Net, radius: float) -> bool:
+    """Whether most of a few patches, seen with all their points, have a class that dies sooner."""
+    if len(net.sample) < 2 * max(len(net.rows), PATCH):
+        return False
+    votes = 0
+    for distances in net.sample.distances(net.rows[np.arange(1, 4) * len(net.rows) // 4]):
+        patch = net.sample.among(np.sort(np.argpartition(distances, PATCH)[:PATCH]))
+        close_up = survey(patch, np.arange(0), Options(max_dim=2, max_simplices=200_000))
+        bars = weigh(close_up.filtered, close_up)
+        votes += ((bars.degrees > 0) & (bars.evidence > 0.1) & (bars.deaths < radius)).any()
+    return votes >= 2
 
 
 def _thickness(net: Net, singular: Ints, radius: float) -> int:

@@ -1,6 +1,7 @@
 """Find the singular set: probe the complex, then tell isolated points from curves."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import combinations
 
 import numpy as np
@@ -9,13 +10,16 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 
 from stratspine.pipeline.arrays import Floats, Ints, Mask
 from stratspine.pipeline.auto.local import probe
-from stratspine.pipeline.auto.survey import Net, Survey
-from stratspine.pipeline.auto.trials import Trial, is_acyclic
+from stratspine.pipeline.auto.survey import Survey
+from stratspine.pipeline.auto.trials import is_acyclic, trial
+from stratspine.pipeline.build.filtered import SLACK, Filtered
+from stratspine.pipeline.build.landmarks import Metric
 
-PROBES = 800
-DEPTH, RIM = 5, 2
-"""Of a probe's ball, in multiples of the complex's radius."""
-SINGULAR, BOUNDARY = 0.5, 0.25
+MOST_PROBES = 1000
+DEPTH, RIM, BOUNDARY = 5, 2, 1.25
+"""Lengths in a probe's ball, in multiples of the complex's radius."""
+SINGULAR, SUSPECT = 0.42, 0.33
+"""Scores."""
 
 
 @dataclass(frozen=True)
@@ -27,81 +31,116 @@ class Detection:
     codims: Ints
     points: int
     curves: int
-    scale: float
-    """The radius of the probes' balls."""
     doubts: list[str]
 
 
-def detect(survey: Survey, plain: Trial) -> Detection:
-    """`plain` is the trial with no singular point, at whose plateau the complex is probed."""
-    net = survey.net
+def detect(survey: Survey) -> Detection:
+    """Probe the complex at about the least radius at which the sample's gaps have closed."""
+    net, plain = survey.net, trial(survey, np.arange(0), None)
     radius = min(plain.plateau.radius, 1.1 * plain.plateau.low)
-    filtered = survey.filtered.up_to(radius)
-    edges = filtered.complex.simplices[1] if filtered.complex.dim else np.empty((0, 2), np.int32)
-    graph = csr_array((net.metric.between(*edges.T), edges.T), shape=(len(net.rows),) * 2)
-    nearest, gap = net.metric.farthest_points(np.arange(0), PROBES)
+    space = _Space(survey, radius)
+    [bars] = plain.barcodes
+    finest = bars.deaths[(bars.evidence > 0) & (bars.degrees > 0)].min(initial=net.size / 2)
+    # Deeper probes see through more noise, but must not reach around a feature.
+    step = max(radius, min(net.size / 12, finest) / DEPTH)
+    nearest, gap = net.metric.farthest_points(np.arange(0), MOST_PROBES, until=step)
     centres, probe_of = np.unique(nearest, return_inverse=True)
-    depth = min(DEPTH * max(radius, gap), 0.4 * net.size)
-    probes = probe(filtered, graph, centres, depth, RIM * radius)
+    depth = min(DEPTH * max(step, gap), 0.6 * net.size)
+    probes = probe(space.filtered, space.graph, centres, depth, RIM * radius)
 
     voting = probes.scores > SINGULAR
+    sites = np.unique(probes.sites[voting])
     codims, points, curves = np.zeros(len(net.sample), np.int32), 0, 0
-    for sites in _clusters(survey, np.unique(probes.sites[voting]), radius, 0.7 * depth):
-        dimension = int(np.median(probes.dimensions[voting & np.isin(probes.sites, sites)]) + 0.5)
-        if _is_point(survey, sites, radius):
-            codims[_centre(net, sites)[0]] = dimension
+    for cluster in space.clusters(sites, 0.7 * depth):
+        dimension = probes.dimensions[voting & np.isin(probes.sites, cluster)].max()
+        if space.is_point(cluster):
+            codims[space.centre(cluster)] = max(1, dimension)
             points += 1
         else:
-            codims[net.rows[_threaded(graph, sites, 0.7 * depth)]] = max(1, dimension - 1)
+            codims[net.rows[space.threaded(cluster, depth / 2)]] = max(1, dimension - 1)
             curves += 1
 
     doubts = []
-    if depth < 3 * radius:
+    if finest < min(2 * radius, survey.horizon):
         doubts.append("the points are too sparse to show their local homology")
+    elif np.isinf(space.distance_to(sites, depth)[probes.sites[probes.scores > SUSPECT]]).any():
+        doubts.append("some points are neither clearly regular nor clearly singular")
     of_point = probe_of[np.searchsorted(net.rows, net.nearest)]
-    boundary = probes.enclosed[of_point] < BOUNDARY
-    return Detection(probes.scores[of_point], boundary, codims, points, curves, depth, doubts)
+    boundary = probes.enclosed[of_point] < BOUNDARY / DEPTH
+    return Detection(probes.scores[of_point], boundary, codims, points, curves, doubts)
 
 
-def _clusters(survey: Survey, sites: Ints, radius: float, link: float) -> list[Ints]:
-    """Sites that are close, and then groups of those that one singular point explains."""
-    count, labels = connected_components(survey.net.metric.distances(sites)[:, sites] <= link)
-    clusters = [sites[labels == label] for label in range(count)]
-    for one, other in combinations(range(count), 2):
-        both = np.concatenate([clusters[one], clusters[other]])
-        if len(clusters[one]) and len(clusters[other]) and _is_point(survey, both, radius):
-            clusters[one], clusters[other] = both, both[:0]
-    return [cluster for cluster in clusters if len(cluster)]
+@dataclass(frozen=True)
+class _Space:
+    """The survey's complex at one radius, with distances along its edges. Sites are landmarks."""
 
+    survey: Survey
+    radius: float
 
-def _is_point(survey: Survey, sites: Ints, radius: float) -> bool:
-    """Whether the sites could be the rim of what the complex blurs around one point.
+    @cached_property
+    def filtered(self) -> Filtered:
+        return self.survey.filtered.up_to(self.radius)
 
-    It fills a narrow neck for several radii, and fuses tangent sheets out to the geometric mean of
-    the radius and their curvature's. Either way nothing in the blur is a class of the space.
-    """
-    net = survey.net
-    blur = max(5 * radius, np.sqrt(radius * net.size))
-    if net.metric.distances(sites[:1])[0, sites].max() > 2 * blur:
-        return False
-    centre, extent = _centre(net, sites)
-    ball = net.sample.distances(np.array([centre]))[0, net.rows] <= extent + radius
-    return extent <= blur and is_acyclic(survey, ball, balls=1)
+    @cached_property
+    def graph(self) -> csr_array:
+        complex_, metric = self.filtered.complex, self.survey.net.metric
+        edges = complex_.simplices[1] if complex_.dim else np.empty((0, 2), np.int32)
+        return csr_array((metric.between(*edges.T), edges.T), shape=(len(metric), len(metric)))
 
+    def distance_to(self, sites: Ints, limit: float) -> Floats:
+        return dijkstra(self.graph, False, sites, limit=limit, min_only=True)  # type: ignore[no-any-return]
 
-def _centre(net: Net, sites: Ints) -> tuple[int, float]:
-    """The point of the sample whose farthest site is nearest, and how far that is."""
-    farthest = net.sample.distances(net.rows[sites]).max(axis=0)
-    return int(farthest.argmin()), float(farthest.min())
+    def clusters(self, sites: Ints, link: float) -> list[Ints]:
+        """Sites that are close, and then groups of those that one singular point explains."""
+        close = np.isfinite(dijkstra(self.graph, False, sites, limit=link)[:, sites])
+        count, labels = connected_components(close)
+        clusters = [sites[labels == label] for label in range(count)]
+        for one, other in combinations(range(count), 2):
+            both = np.concatenate([clusters[one], clusters[other]])
+            if len(clusters[one]) and len(clusters[other]) and self.is_point(both):
+                clusters[one], clusters[other] = both, both[:0]
+        return [cluster for cluster in clusters if len(cluster)]
 
+    def is_point(self, sites: Ints) -> bool:
+        """Whether the sites could be the rim of what the complex blurs around one point.
 
-def _threaded(graph: csr_array, sites: Ints, link: float) -> Ints:
-    """The sites and the shortest paths between close ones, so that edges join up the stratum."""
-    distances, previous = dijkstra(graph, False, sites, return_predecessors=True, limit=link)
-    start, end = np.nonzero(np.isfinite(distances[:, sites]))
-    visited = [sites[end]]
-    while len(start):
-        step = previous[start, visited[-1]]
-        start = start[step >= 0]
-        visited.append(step[step >= 0])
-    return np.unique(np.concatenate(visited))
+        It fills a narrow neck for several radii, and fuses tangent sheets out to the geometric mean
+        of the radius and their size. Either way nothing in the blur is a class of the space.
+        """
+        blur = max(7 * self.radius, np.sqrt(self.radius * self.survey.net.size))
+        farthest = dijkstra(self.graph, False, sites, limit=blur).max(axis=0)
+        if np.isinf(farthest.min()):
+            return False
+        [distances] = self.survey.net.metric.distances(farthest.argmin(keepdims=True))
+        return is_acyclic(self.survey, distances <= distances[sites].max() + self.radius, balls=1)
+
+    def centre(self, sites: Ints) -> int:
+        """The point of the sample whose farthest site is nearest.
+
+        Paths along edges are coarse, and straight lines cut across holes, so it takes both.
+        """
+        net = self.survey.net
+        farthest = dijkstra(self.graph, False, sites).max(axis=0)
+        central = np.isin(net.nearest, net.rows[farthest <= farthest.min() + self.radius / 2])
+        straight = net.sample.distances(net.rows[sites]).max(axis=0)
+        return int(np.where(central, straight, np.inf).argmin())
+
+    def threaded(self, sites: Ints, link: float) -> Ints:
+        """A thin curve of landmarks through the middle of a band of sites."""
+        from_sites = dijkstra(self.graph, False, sites)
+        nearest, _ = Metric(None, from_sites[:, sites]).farthest_points(sites[:0], len(sites), link)
+        costs = np.zeros_like(from_sites)
+        np.add.at(costs, nearest, from_sites**2)
+        stations = np.unique(costs[np.unique(nearest)].argmin(axis=1))
+        # Join two stations unless a third lies between them.
+        apart = dijkstra(self.graph, False, stations)[:, stations]
+        detours = np.array([np.maximum(row, apart).min(axis=1) for row in apart])
+        start, end = np.nonzero(np.triu(apart <= np.minimum(detours * SLACK, 3 * link)))
+        # Squared lengths favour short edges, which a smaller radius keeps too.
+        _, previous = dijkstra(self.graph.power(2), False, stations, return_predecessors=True)
+        visited = [stations[end]]
+        while len(start):
+            step = previous[start, visited[-1]]
+            start = start[step >= 0]
+            visited.append(step[step >= 0])
+        return np.unique(np.concatenate(visited))

@@ -10,13 +10,12 @@ from stratspine.pipeline.arrays import Floats, Ints
 from stratspine.pipeline.build import FLAG_MAX_DIM
 from stratspine.pipeline.build.filtered import Filtered
 from stratspine.pipeline.build.flag import flag_complex
-from stratspine.pipeline.build.graphs import EntersAt, estimated_cliques, matrix_graph
+from stratspine.pipeline.build.graphs import estimated_cliques, matrix_graph
 from stratspine.pipeline.build.landmarks import Metric
 from stratspine.pipeline.options import DELAUNAY_COMPLEXES, Options
-from stratspine.pipeline.points import Points
 
 DELAUNAY_LANDMARKS = (500, 1000, 2000, 4000)
-FLAG_LANDMARKS = (2000, 1400, 1000, 700, 500, 350, 250, 170, 120, 80, 50, 30)
+FLAG_LANDMARKS = (3000, 2000, 1400, 1000, 700, 500, 350, 250, 170, 120, 80)
 SIMPLICES = 500_000
 
 
@@ -30,6 +29,8 @@ class Net:
     """For each point of `sample`, the point that is its landmark."""
     gap: float
     """No point is farther from its landmark."""
+    witnessed: bool = False
+    """Whether an edge waits for a point near its middle, which can double a hole's radius."""
 
     @cached_property
     def rows(self) -> Ints:
@@ -45,11 +46,12 @@ class Net:
 
         Of n random points, the largest empty ball would on average have held about log n.
         """
-        neighbour = min(round(np.log(len(self.sample))) + 2, (len(self.sample) + 3) // 4)
-        if len(self.sample) == 1:
+        n = len(self.sample)
+        if n == 1:
             return np.ones(1)
-        spacing = np.hypot(self.sample.to_neighbour(self.rows, neighbour), 1.4 * self.gap)
-        return np.maximum(spacing, 1e-9 * self.size)
+        own = self.sample.to_neighbour(self.rows, min(round(np.log(n)) + 2, (n + 3) // 4))
+        spacing: Floats = np.hypot(2 * own if self.witnessed else own, 1.4 * self.gap)
+        return spacing.clip(min=1e-9 * self.size)
 
     @cached_property
     def size(self) -> float:
@@ -60,8 +62,9 @@ class Net:
     def dimension(self, radius: float) -> int:
         """The exponent with which balls of about this radius typically grow."""
         distances = self.metric.distances(np.arange(0, len(self.rows), len(self.rows) // 200 + 1))
-        growth = (distances <= 2 * radius).sum(axis=1) / (distances <= radius).sum(axis=1)
-        return round(float(np.log2(np.median(growth))))
+        radius = min(radius, self.size / 4)
+        inner, outer = (np.sum(distances <= r, axis=1) - 0.5 for r in (radius, 2 * radius))
+        return round(float(np.log2(np.median(outer / inner))))
 
 
 @dataclass(frozen=True)
@@ -73,16 +76,19 @@ class Survey:
     """The radius at which the filtration stops."""
 
 
-def survey(points: Points, distances: Floats | None, options: Options) -> Survey:
+def survey(sample: Metric, singular: Ints, options: Options) -> Survey:
     """The alpha complex in up to three dimensions and Rips above, unless `options` name another."""
-    sample = Metric.of(points, distances)
-    singular = np.flatnonzero(points.codims[points.kept])
     kind = options.complex or ("rips" if options.edge_collapse or _is_wide(sample) else "alpha")
     counts = DELAUNAY_LANDMARKS if kind in DELAUNAY_COMPLEXES else FLAG_LANDMARKS
-    distinct = dict.fromkeys(min(options.landmarks or count, len(sample)) for count in counts)
-    nets = (Net(sample, *sample.farthest_points(singular, count)) for count in distinct)
-    budget = min(SIMPLICES, options.max_simplices // 2)
-    return (_on_delaunay if kind in DELAUNAY_COMPLEXES else _flag)(nets, kind, budget, options)
+    distinct = dict.fromkeys(
+        min(options.landmarks or max(count, 5 * len(singular)), len(sample)) for count in counts
+    )
+    nets = (Net(sample, *sample.farthest_points(singular, n), kind == "witness") for n in distinct)
+    if kind in DELAUNAY_COMPLEXES:
+        return _on_delaunay(nets, kind, min(SIMPLICES, options.max_simplices // 2), options)
+    # A few singular points will be coned off, and the complex reduced again for each cone radius.
+    budget = SIMPLICES if 0 < len(singular) < 10 else 3 * SIMPLICES
+    return _flag(nets, kind, min(budget, options.max_simplices // 2), options)
 
 
 def _on_delaunay(growing: Iterable[Net], kind: str, budget: int, options: Options) -> Survey:
@@ -100,16 +106,13 @@ def _flag(shrinking: Iterable[Net], kind: str, budget: int, options: Options) ->
     max_dim = max(2, options.max_dim or FLAG_MAX_DIM)
     for net in shrinking:
         radii = net.metric.distances(np.arange(len(net.rows))) / 2
-        needed = min(net.size, 1.3 * float(np.quantile(net.spacing, 0.9)))
-        if estimated_cliques(len(radii), _entries(radii), needed, max_dim) <= budget:
+        horizon = min(net.size, 1.1 * float(np.quantile(net.spacing, 0.99)))
+        if _cliques(radii, horizon, max_dim) <= budget:
             break
-    else:
-        needed /= 8
-    horizon = needed
-    while (
-        horizon < net.size
-        and estimated_cliques(len(radii), _entries(radii), 1.1 * horizon, max_dim) <= budget
-    ):
+    while _cliques(radii, horizon, max_dim) > max(budget, len(radii)):
+        horizon /= 1.1
+    farthest = min(net.size, 2 * net.spacing.max())
+    while horizon < farthest and _cliques(radii, 1.1 * horizon, max_dim) <= budget:
         horizon *= 1.1
     if kind == "witness":
         assert net.sample.cloud
@@ -117,8 +120,8 @@ def _flag(shrinking: Iterable[Net], kind: str, budget: int, options: Options) ->
     return Survey(net, kind, flag_complex(matrix_graph(radii, horizon), max_dim, options), horizon)
 
 
-def _entries(radii: Floats) -> EntersAt:
-    return lambda vertex, others: radii[vertex, others]
+def _cliques(radii: Floats, radius: float, max_dim: int) -> float:
+    return estimated_cliques(len(radii), lambda one, others: radii[one, others], radius, max_dim)
 
 
 def _is_wide(sample: Metric) -> bool:

@@ -1,6 +1,5 @@
 """Try cone radii in turn: what does the data say with each ball coned off?"""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -46,32 +45,40 @@ class Trial:
         return min(float(self.plateau.margins(bars).min()) for bars in self.barcodes)
 
 
-def trial(survey: Survey, singular: Ints, cone_radius: float | None) -> Trial:
-    """`singular` lists landmarks. With no cone radius they stay as they are."""
-    whole, links = survey.filtered, list[Filtered]()
+def trial(survey: Survey, apexes: Ints, cone_radius: float | None) -> Trial:
+    """`apexes` are landmarks. With no cone radius, the trial is of ordinary homology alone."""
+    parts = [survey.filtered]
     if cone_radius:
-        distances = survey.net.metric.distances(singular)
-        whole = identify(whole, nearest_apexes(distances, singular, survey.net.rows, cone_radius))
-        links = [_link(whole, apex) for apex in singular.tolist()]
-    regular = ~np.isin(whole.complex.vertices, singular)
-    parts = [whole]
-    if len(singular) and regular.any() and all(links):
-        parts += [spanned(whole, regular), *links]
+        distances = survey.net.metric.distances(apexes)
+        image = nearest_apexes(distances, apexes, survey.net.rows, cone_radius)
+        whole = identify(survey.filtered, image)
+        regular = ~np.isin(whole.complex.vertices, apexes)
+        links = [link for apex in apexes.tolist() if (link := _link(whole, apex))]
+        parts = [whole]
+        if regular.any() and len(links) == len(apexes):
+            parts += [spanned(whole, regular), *links]
     barcodes = tuple(weigh(part, survey) for part in parts)
     return Trial(cone_radius, barcodes, best_plateau(barcodes, survey))
 
 
-def cone_radii(survey: Survey, apexes: Ints) -> Iterator[float]:
+def cone_radii(survey: Survey, apexes: Ints) -> list[float]:
     """Ascending radii at which the balls are disjoint and coning them off destroys no class."""
     distances = survey.net.metric.distances(apexes)
     apart = distances[:, apexes][~np.eye(len(apexes), dtype=bool)].min(initial=np.inf)
     high = min(WIDEST * distances.max(axis=1).min(), 0.49 * apart)
-    low = max(np.median(survey.net.spacing), high / 16)
-    if high < survey.net.spacing[apexes].max():
-        return
-    for radius in np.geomspace(min(low, high / 2), high, RUNGS):
-        if is_acyclic(survey, distances.min(axis=0) <= radius, len(apexes)):
-            yield float(f"{radius:g}")
+    least = survey.net.spacing[apexes].max()
+
+    def is_harmless(radius: float) -> bool:
+        return is_acyclic(survey, distances.min(axis=0) <= radius, len(apexes))
+
+    while high > least and not is_harmless(high):
+        high *= 0.85
+    if high <= least:
+        return []
+    # The steps are finer towards the top, where a link that is hard to resolve first shows.
+    low = np.clip(least, high / 16, high / 2)
+    radii = np.linspace(np.sqrt(low), np.sqrt(high), RUNGS) ** 2
+    return [float(f"{radius:g}") for radius in radii if is_harmless(radius)]
 
 
 def is_acyclic(survey: Survey, inside: Mask, balls: int) -> bool:

@@ -58,16 +58,19 @@ class Metric:
         near = np.array(self._tree.query_ball_point(centre, radius / unit))
         return near, cdist([centre], self._values[near])[0] * unit
 
-    def farthest_points(self, first: Ints, count: int) -> tuple[Ints, float]:
+    def farthest_points(self, first: Ints, count: int, until: float = 0) -> tuple[Ints, float]:
         """Each point's nearest of `count` landmarks, and the greatest distance to one.
 
         After those given as `first`, each landmark is the point farthest from all before it.
+        There are fewer if that distance drops below `until`.
         """
         gaps, nearest = np.full(len(self), np.inf), np.arange(len(self))
-        if count >= len(self):
+        if count >= len(self) and not until:
             return nearest, 0.0
         for i in range(max(len(first), count)):
             farthest = int(gaps.argmax())
+            if gaps[farthest] < until:
+                break
             landmark = int(first[i]) if i < len(first) else farthest
             near, distances = self.around(landmark, gaps[farthest])
             closer = (distances < gaps[near]) | (near == landmark)
