@@ -3,6 +3,7 @@
 Starting numba takes longer than a whole small run, so it is imported only where it pays.
 """
 
+from collections import Counter
 from collections.abc import Callable
 from functools import cache
 from typing import ParamSpec, TypeVar, cast
@@ -13,10 +14,13 @@ R = TypeVar("R")
 WORTH_COMPILING = 100_000
 """Array entries at which the plain loop takes about as long as loading the compiled one."""
 
+_ENTRIES: Counter[object] = Counter()
+
 
 def for_size(entries: int, kernel: Callable[P, R]) -> Callable[P, R]:
-    """The kernel, compiled if it is about to work on that many entries."""
-    return compiled(kernel) if entries >= WORTH_COMPILING else kernel
+    """The kernel, compiled once its work in this process adds up to enough entries."""
+    _ENTRIES[kernel] += entries
+    return compiled(kernel) if _ENTRIES[kernel] >= WORTH_COMPILING else kernel
 
 
 def compiled(kernel: Callable[P, R]) -> Callable[P, R]:
