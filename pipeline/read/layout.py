@@ -100,7 +100,9 @@ def _delimiter(lines: list[str], decimal: str | None) -> str:
         rows = [row for line in lines if any(map(is_number, row := _split(line, delimiter)))]
         width = _usual([len(row) for row in rows]) if rows else 0
         cells = [cell for row in rows if len(row) == width for cell in row if not is_missing(cell)]
-        numbers = sum(map(is_number, cells))
+        # A lone `1,5` among whole numbers is a ragged row, unless --decimal says otherwise.
+        lone = width == 1 and not (decimal or quoted)
+        numbers = sum(is_number(cell) and not (lone and "," in cell) for cell in cells)
         # Where tabs alone make a table, spaces belong to its cells, as in the label `point 7`.
         tabbed = delimiter == "\t" and width > 1 and all(len(row) == width for row in rows)
         return tabbed and 2 * numbers > len(cells), numbers, numbers - len(cells)
