@@ -94,7 +94,11 @@ def run_options(
     ] = False,
     landmarks: Annotated[
         int | None,
-        _option("Complex", "The vertices of the witness complex. Default: 1000.", metavar="N"),
+        _option(
+            "Complex",
+            "Build on N evenly spread points. Default: all, or 1000 for witness.",
+            metavar="N",
+        ),
     ] = None,
     seed: Annotated[
         int | None,
