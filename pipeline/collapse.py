@@ -1,11 +1,12 @@
 """The paper's Algorithm 1. Python orders the phases; `sql/collapse` decides every collapse."""
 
 import random
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
-from duckdb import DuckDBPyConnection
+from duckdb import DuckDBPyConnection, OutOfMemoryException
 
 from stratspine import sql
 from stratspine.pipeline.history import History, Round
@@ -40,9 +41,8 @@ def collapse(
     version = 0
     for phase in _phases(layered, keeping):
         progress(f"collapse: phase {phase}, from version {version}")
-        version = _exhaust(
-            scratch, version, phase=phase, stride=stride, simplices=len(layered.complex)
-        )
+        values = {"phase": phase, "stride": stride, "simplices": len(layered.complex)}
+        version = _Phase(scratch, version, values).exhaust()
     steps = sql.select(scratch, "collapse/steps").to_arrow_table()
     rounds = sql.select(scratch, "collapse/versions").fetchall()
     return History(
@@ -89,24 +89,43 @@ def _phases(layered: Layered, keeping: Perversity | None) -> tuple[str, ...]:
     return (*LAYERED_PHASES, "perversity") if keeping else LAYERED_PHASES
 
 
-def _exhaust(scratch: DuckDBPyConnection, version: int, **values: Any) -> int:
-    """Run one phase until it has no admissible free face, and return the last version."""
+@dataclass
+class _Phase:
+    """One phase's rounds. `version` is the last one so far."""
 
-    def apply(query: str, rounds: int = 1) -> tuple[int, int]:
-        sql.execute(scratch, "collapse/phase", **values)
-        sql.execute(scratch, query, version=version, rounds=rounds, **values)
-        last, longest_chain = sql.select(scratch, "collapse/progress", version=version).fetchall()[
-            0
-        ]
-        return last, longest_chain
+    scratch: DuckDBPyConnection
+    version: int
+    values: dict[str, Any]
 
-    rounds = DEEP
-    while True:
-        deep = version + rounds
-        version, _ = apply("collapse/rounds", rounds)
-        if version < deep:
-            return version
-        longest_chain = LONG_CHAIN
-        while longest_chain >= LONG_CHAIN:
-            version, longest_chain = apply("collapse/chains")
-        rounds *= 2  # Each restart reads the whole complex, so they must grow rare.
+    def exhaust(self) -> int:
+        """Go on until no admissible face is free, and return the last version."""
+        rounds = DEEP
+        while self._lasts(rounds):
+            while self._apply("collapse/chains") >= LONG_CHAIN:
+                pass
+            rounds *= 2  # Each restart reads the whole complex, so they must grow rare.
+        return self.version
+
+    def _lasts(self, rounds: int) -> bool:
+        """Run up to that many rounds, and tell whether they were all needed."""
+        goal, singly = self.version + rounds, 4
+        while self.version < goal:
+            try:
+                self._apply("collapse/rounds", rounds=goal - self.version)
+                break
+            except OutOfMemoryException:
+                # Shrink the complex by rounds that can spill, until the fast ones fit.
+                singly *= 2
+                for version in range(self.version, min(self.version + singly, goal)):
+                    self._apply("collapse/one_round")
+                    if self.version == version:
+                        return False
+        return self.version == goal
+
+    def _apply(self, query: str, **more: int) -> int:
+        """Append a query's rounds to the history, and return its longest chain."""
+        sql.execute(self.scratch, "collapse/phase", **self.values)
+        sql.execute(self.scratch, query, version=self.version, **self.values, **more)
+        progress = sql.select(self.scratch, "collapse/progress", version=self.version)
+        [(self.version, longest_chain)] = progress.fetchall()
+        return int(longest_chain)

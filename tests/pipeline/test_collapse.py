@@ -1,8 +1,10 @@
 import random
 from itertools import groupby
 
+import duckdb
 import pytest
 
+from stratspine import sql
 from stratspine.pipeline import Result, collapse, sample
 from tests import naive
 from tests.complexes import path, random_divided, record_of, source_of, steps_of, suspension
@@ -56,6 +58,22 @@ def test_threads_do_not_change_the_history():
     points = sample("pinched-torus", 8000)
     digests = {record_of(points, radius=0.2, threads=n).run["digest"] for n in (1, 2, 7)}
     assert len(digests) == 1
+
+
+@pytest.mark.parametrize("refusals", [1, 1000])
+def test_rounds_that_spill_give_the_same_history(refusals, monkeypatch):
+    monkeypatch.setattr(collapse, "DEEP", 12)
+    points, execute, left = sample("cone", 200), sql.execute, iter(range(refusals))
+    roomy = record_of(points, radius=0.4, seed=1)
+
+    def cramped(connection, name, /, **values):
+        if name == "collapse/rounds" and values["phase"] == "C" and next(left, None) is not None:
+            raise duckdb.OutOfMemoryException
+        execute(connection, name, **values)
+
+    monkeypatch.setattr(sql, "execute", cramped)
+    assert record_of(points, radius=0.4, seed=1).run["digest"] == roomy.run["digest"]
+    assert (len(roomy.tables["versions"]) > 12, next(left, None) != 0) == (True, True)
 
 
 def test_a_seed_changes_the_spine_but_not_its_homology():
