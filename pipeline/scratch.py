@@ -8,19 +8,18 @@ import duckdb
 
 from stratspine import sql
 from stratspine.pipeline.errors import LimitError
+from stratspine.warehouse.connection import using
 from stratspine.warehouse.resources import Resources
 
 
 @contextmanager
 def scratch_database(resources: Resources) -> Iterator[duckdb.DuckDBPyConnection]:
-    with (
-        TemporaryDirectory(prefix="stratspine-") as spill,
-        duckdb.connect(config={**resources.duckdb_config(), "temp_directory": spill}) as scratch,
-    ):
+    with TemporaryDirectory(prefix="stratspine-") as spill:
+        config = resources.duckdb_config() | {"temp_directory": spill}
         try:
-            scratch.execute("set enable_progress_bar = false")
-            sql.execute(scratch, "macros/admissible")
-            yield scratch
+            with using(duckdb.connect(config=config)) as scratch:
+                sql.execute(scratch, "macros/admissible")
+                yield scratch
         except duckdb.OutOfMemoryException as error:
             raise LimitError(
                 f"The SQL rounds do not fit in {resources.memory_limit or 'memory'}. "

@@ -14,6 +14,7 @@ from typing import Any
 import duckdb
 from duckdb import DuckDBPyConnection
 
+from stratspine.warehouse.connection import using
 from stratspine.warehouse.errors import LockedError, WarehouseError
 from stratspine.warehouse.migrations import current_format, migrate
 
@@ -93,8 +94,7 @@ class DatabaseFile:
 
     @contextmanager
     def _connect(self, read_only: bool) -> Iterator[DuckDBPyConnection]:
-        with _ONE_THREAD_AT_A_TIME, self._once_unlocked(read_only) as connection:
-            connection.execute("set enable_progress_bar = false")
+        with _ONE_THREAD_AT_A_TIME, using(self._once_unlocked(read_only)) as connection:
             yield connection
 
     def _once_unlocked(self, read_only: bool) -> DuckDBPyConnection:

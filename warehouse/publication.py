@@ -46,7 +46,7 @@ def publishing(file: DatabaseFile, records: Sequence[Record]) -> Iterator[DuckDB
 def insert_run(connection: DuckDBPyConnection, record: Record) -> int:
     """Insert a run under a new id, and return that."""
     [(run_id,)] = connection.execute("select nextval('run_ids')").fetchall()
-    row = {column: value for column, value in record.run.items() if column != "run_id"}
+    row = {column: _storable(value) for column, value in record.run.items() if column != "run_id"}
     for relation, rows in {"runs": pa.Table.from_pylist([row]), **record.tables}.items():
         insert_rows(connection, relation, rows, run_id)
     return int(run_id)
@@ -80,6 +80,15 @@ def record_failures(
     connection: DuckDBPyConnection, records: Sequence[Record], failures: Sequence[dict[str, Any]]
 ) -> None:
     attempts = [*failures, *(record.run for record in records)]
-    columns = {name: [attempt.get(name) for attempt in attempts] for name in _FAILURE_COLUMNS}
+    columns = {
+        name: [_storable(attempt.get(name)) for attempt in attempts] for name in _FAILURE_COLUMNS
+    }
     connection.register("attempts", pa.table(columns))
     sql.execute(connection, "warehouse/record_failures")
+
+
+def _storable(value: Any) -> Any:
+    """A file's name may hold bytes that are no UTF-8. They are stored as escapes."""
+    if isinstance(value, list):
+        return [_storable(item) for item in value]
+    return value.encode(errors="backslashreplace").decode() if isinstance(value, str) else value

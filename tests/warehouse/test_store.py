@@ -1,3 +1,6 @@
+import os
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import duckdb
@@ -39,6 +42,21 @@ def test_text_stays_text_in_names_and_paths(tmp_path):
     warehouse = Warehouse(tmp_path / "new folder" / "it's [a] $1 ü.duckdb")
     run([[0], [1]], warehouse, radius=1, name=name)
     assert Result.load(warehouse, name).name == name
+
+
+def test_a_name_that_is_no_utf_8_is_stored_with_escapes(warehouse):
+    run([[0]], warehouse, radius=1, name=os.fsdecode(b"caf\xe9"))
+    assert warehouse.runs()["name"].to_pylist() == [r"caf\udce9"]
+
+
+def test_ctrl_c_within_a_query_is_a_keyboard_interrupt(examples):
+    script = (
+        "import signal, sys; from stratspine.warehouse import Warehouse\n"
+        "signal.signal(signal.SIGALRM, signal.default_int_handler); signal.alarm(1)\n"
+        "Warehouse(sys.argv[1]).query('select max(hash(range)) from range(1000000000000)')"
+    )
+    done = subprocess.run([sys.executable, "-c", script, examples.path], capture_output=True)
+    assert done.stderr.splitlines()[-1] == b"KeyboardInterrupt"
 
 
 def test_delete_removes_every_row_of_that_run_and_never_reuses_its_id(examples):

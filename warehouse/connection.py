@@ -1,0 +1,20 @@
+"""What the warehouse's connections and the scratch ones have in common."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from duckdb import DuckDBPyConnection
+
+
+@contextmanager
+def using(connection: DuckDBPyConnection) -> Iterator[DuckDBPyConnection]:
+    """Keep the connection from printing, let Ctrl-C through as itself, and close it."""
+    with connection:
+        try:
+            connection.execute("set enable_progress_bar = false")
+            yield connection
+        except RuntimeError as error:
+            if str(error) != "Query interrupted":
+                raise
+            connection.interrupt()
+            raise KeyboardInterrupt from None
