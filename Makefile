@@ -4,16 +4,19 @@ BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 SOURCE := cli pipeline sql warehouse
 
-.PHONY: demo test lint
+.PHONY: demo test lint bench
 
 demo: $(VENV)/.core
 	$(BIN)/stratspine demo
 
-test: $(VENV)/.test $(VENV)/duckdb-1.5
+test: $(VENV)/.with-test $(VENV)/duckdb-1.5
 	$(BIN)/pytest --numprocesses auto
 
+bench: $(VENV)/.with-bench
+	$(BIN)/python -m benchmarks
+
 # mypy does not follow setuptools' package-dir, so it reads the source through a link.
-lint: $(VENV)/.lint
+lint: $(VENV)/.with-test $(VENV)/.with-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/sqlfluff lint sql
@@ -25,18 +28,15 @@ lint: $(VENV)/.lint
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
+# Stamps for what is installed: the package alone, and each extra.
 $(VENV)/.core: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) .
 	touch $@
 
-$(VENV)/.test: pyproject.toml constraints.txt | $(BIN)/python
-	$(INSTALL) '.[test]'
+$(VENV)/.with-%: pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) '.[$*]'
 	touch $@
 
 # An analyst's older client, which must be able to read every warehouse.
 $(VENV)/duckdb-1.5: | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --target $@ 'duckdb==1.5.*'
-
-$(VENV)/.lint: pyproject.toml constraints.txt | $(BIN)/python
-	$(INSTALL) '.[test,lint]'
-	touch $@
+	$(BIN)/python -m pip install --quiet --no-warn-conflicts --target $@ 'duckdb==1.5.*'
