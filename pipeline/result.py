@@ -8,7 +8,7 @@ from typing import Any
 import pyarrow as pa
 
 from stratspine.warehouse import Record, Warehouse
-from stratspine.warehouse.store import RunRef
+from stratspine.warehouse.store import RunRef, WarehouseLike
 
 
 @dataclass(frozen=True)
@@ -77,9 +77,9 @@ class Result:
         )
 
     @classmethod
-    def load(cls, warehouse: Warehouse, run: RunRef) -> "Result":
+    def load(cls, warehouse: WarehouseLike, run: RunRef) -> "Result":
         relations = ("points", "versions", "collapses", "expansions", "betti", "intervals")
-        return cls.of(warehouse.load(run, relations))
+        return cls.of(Warehouse.of(warehouse).load(run, relations))
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints. Of the bars, it gives only the number."""
