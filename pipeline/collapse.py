@@ -1,7 +1,6 @@
 """The paper's Algorithm 1. Python orders the phases; `sql/collapse` decides every collapse."""
 
 import random
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -17,6 +16,8 @@ from stratspine.pipeline.tables import facet_lists, list_column
 
 LAYERED_PHASES = ("S", "C", "IM", "C")
 
+BULK, BULK_SHARE = 200_000, 0.15
+"""Rounds are taken singly while this many simplices are in play, and each removes this share."""
 DEEP = 512
 """A phase that outlasts this many rounds tries to remove whole chains."""
 LONG_CHAIN = 32
@@ -37,12 +38,14 @@ def collapse(
     changes which free face a principal simplex takes. Threads never change the history.
     """
     stage(scratch, layered, keeping or ORDINARY)
-    stride = 1 if seed is None else random.Random(seed).randrange(2, 2**31 - 1)
+    values = {
+        "stride": 1 if seed is None else random.Random(seed).randrange(2, 2**31 - 1),
+        "simplices": len(layered.complex),
+    }
     version = 0
     for phase in _phases(layered, keeping):
         progress(f"collapse: phase {phase}, from version {version}")
-        values = {"phase": phase, "stride": stride, "simplices": len(layered.complex)}
-        version = _Phase(scratch, version, values).exhaust()
+        version = _Phase(scratch, version, phase=phase, **values).exhaust()
     steps = sql.select(scratch, "collapse/steps").to_arrow_table()
     rounds = sql.select(scratch, "collapse/versions").fetchall()
     return History(
@@ -89,43 +92,48 @@ def _phases(layered: Layered, keeping: Perversity | None) -> tuple[str, ...]:
     return (*LAYERED_PHASES, "perversity") if keeping else LAYERED_PHASES
 
 
-@dataclass
 class _Phase:
-    """One phase's rounds. `version` is the last one so far."""
+    """The rounds of one phase. Which query makes a round never changes what it takes."""
 
-    scratch: DuckDBPyConnection
-    version: int
-    values: dict[str, Any]
+    def __init__(self, scratch: DuckDBPyConnection, version: int, **values: Any) -> None:
+        self.scratch, self.version, self.values = scratch, version, values
+        self.cramped_until = 0
+        sql.execute(scratch, "collapse/phase", **values)
+        self._take_stock()
+        self.removed = self.in_play
 
     def exhaust(self) -> int:
         """Go on until no admissible face is free, and return the last version."""
         rounds = DEEP
         while self._lasts(rounds):
-            while self._apply("collapse/chains") >= LONG_CHAIN:
-                pass
+            self._apply("collapse/chains")
+            while self.longest_chain >= LONG_CHAIN:
+                self._apply("collapse/chains")
             rounds *= 2  # Each restart reads the whole complex, so they must grow rare.
         return self.version
 
     def _lasts(self, rounds: int) -> bool:
         """Run up to that many rounds, and tell whether they were all needed."""
-        goal, singly = self.version + rounds, 4
-        while self.version < goal:
+        goal = self.version + rounds
+        while self.version < goal and self.removed:
+            in_bulk = self.in_play >= BULK and self.removed >= BULK_SHARE * self.in_play
+            if in_bulk or self.version < self.cramped_until:
+                self._apply("collapse/one_round")
+                continue
             try:
                 self._apply("collapse/rounds", rounds=goal - self.version)
                 break
-            except OutOfMemoryException:
-                # Shrink the complex by rounds that can spill, until the fast ones fit.
-                singly *= 2
-                for version in range(self.version, min(self.version + singly, goal)):
-                    self._apply("collapse/one_round")
-                    if self.version == version:
-                        return False
+            except OutOfMemoryException:  # Its keyed state cannot spill, so shrink the complex.
+                self.cramped_until = 2 * self.version + 4
         return self.version == goal
 
-    def _apply(self, query: str, **more: int) -> int:
-        """Append a query's rounds to the history, and return its longest chain."""
-        sql.execute(self.scratch, "collapse/phase", **self.values)
-        sql.execute(self.scratch, query, version=self.version, **self.values, **more)
+    def _apply(self, query: str, **more: int) -> None:
+        before = self.version
+        sql.execute(self.scratch, query, version=before, **self.values, **more)
+        self._take_stock()
+        if self.removed:
+            sql.execute(self.scratch, "collapse/advance", version=before)
+
+    def _take_stock(self) -> None:
         progress = sql.select(self.scratch, "collapse/progress", version=self.version)
-        [(self.version, longest_chain)] = progress.fetchall()
-        return int(longest_chain)
+        [(self.version, self.removed, self.longest_chain, self.in_play)] = progress.fetchall()

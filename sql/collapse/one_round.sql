@@ -1,9 +1,10 @@
--- One round of the current phase, from its definition, as version $version + 1. rounds.sql gives
--- the same pairs much faster, but must hold its state in memory. This can spill to disk.
+-- One round of the current phase, from its definition, as version $version + 1. It reads the whole
+-- complex, but in parallel and able to spill, so it beats rounds.sql while rounds are large.
 insert into history
 with incidences as (
     select
-        unnest(facets) as face_id,
+        -- The remainder changes no id. It bounds them, so faces are counted in an array.
+        (unnest(facets)::uinteger % $simplices::uinteger)::integer as face_id,
         simplex_id as coface_id
     from in_play
 ),
@@ -11,7 +12,7 @@ with incidences as (
 free_faces as (
     select
         face_id,
-        min(coface_id) as principal
+        bit_xor(coface_id) as principal
     from incidences
     group by face_id
     having count(*) = 1

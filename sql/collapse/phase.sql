@@ -1,13 +1,18 @@
 -- What the rounds of $phase work on. S, C and IM are the phases of the paper's Algorithm 1.
 -- 'ordinary' takes any free pair, 'perversity' any that keeps one perversity's homology.
 
+set variable phase = $phase;
+
 -- One row is a live simplex that can be a coface of a face of this phase.
-create or replace table in_play as
+create or replace view in_play as
 select
     simplex_id,
     facets
 from live
-where $phase in ('ordinary', 'perversity') or layer in ($phase, 'IM');
+where
+    getvariable('phase') in ('ordinary', 'perversity')
+    or layer = 'IM'
+    or layer = try_cast(getvariable('phase') as enum('S', 'C', 'IM'));
 
 -- One row is an incidence that this phase must not collapse, even once its face is free.
 create or replace table barred as

@@ -1,5 +1,8 @@
--- The last version so far, and the length of the longest chain since version $version.
+-- What the rounds after version $version did, and how many simplices this phase has to work on.
 select
-    coalesce(max(version), 0) as last_version,
-    coalesce(max(place) filter (where version > $version), 0) as longest_chain
-from history;
+    coalesce(max(version), $version) as last_version,
+    2 * count(*) as removed,
+    coalesce(max(place), 0) as longest_chain,
+    (select count(*) from in_play) as in_play
+from history
+where version > $version;

@@ -11,15 +11,13 @@ create or replace table history (
     coface_id integer
 );
 
-create or replace view live as
-with removed as (select unnest([face_id, coface_id]) as simplex_id from history)
-
+-- One row is a simplex that no round has removed yet.
+create or replace table live as
 select
-    s.simplex_id,
-    s.layer,
-    s.facets
-from simplices as s
-anti join removed as r on s.simplex_id = r.simplex_id;
+    simplex_id,
+    layer::enum('S', 'C', 'IM') as layer,
+    facets
+from simplices;
 
 -- One row is an incidence whose coface is outside C. Inside C every free pair is admissible.
 create or replace table guarded as
@@ -28,7 +26,7 @@ with incidences as (
         simplex_id as coface_id,
         layer,
         unnest(facets) as face_id
-    from simplices
+    from live
     where layer != 'C'
 )
 
@@ -43,3 +41,10 @@ select
 from incidences as i
 inner join near_singular as face on i.face_id = face.simplex_id
 inner join near_singular as coface on i.coface_id = coface.simplex_id;
+
+-- Ids are dense, so grouping by them can use an array in place of a hash table. Allow one of up to
+-- this many bits, which leaves each thread 128 bytes for an entry.
+set variable array_bits = log2(
+    parse_formatted_bytes(current_setting('memory_limit')) / current_setting('threads') / 128
+);
+set perfect_ht_threshold = least(31, getvariable('array_bits')::integer);  -- noqa: PRS

@@ -76,6 +76,15 @@ def test_rounds_that_spill_give_the_same_history(refusals, monkeypatch):
     assert (len(roomy.tables["versions"]) > 12, next(left, None) != 0) == (True, True)
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_bulk_rounds_give_the_same_history(seed, monkeypatch):
+    facets, codims = random_divided(seed, strata=2)
+    keyed = record_of(source_of(facets), singular=codims)
+    monkeypatch.setattr(collapse, "BULK", 0)
+    monkeypatch.setattr(collapse, "BULK_SHARE", seed / 20)
+    assert record_of(source_of(facets), singular=codims).run["digest"] == keyed.run["digest"]
+
+
 def test_a_seed_changes_the_spine_but_not_its_homology():
     results = [
         Result.of(record_of(case("cone.csv"), radius=0.35, codim=2, seed=n)) for n in range(4)
