@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from stratspine.pipeline.arrays import Floats
+from stratspine.pipeline.result import Result
 from stratspine.pipeline.samples import SPACES, Rng
 
 TAU = 2 * np.pi
@@ -29,6 +30,14 @@ class Shape:
         if self.singular_points:
             points[: len(self.singular_points)] = self.singular_points
         return points
+
+    def is_answered_by(self, result: Result) -> bool:
+        """Whether the homology, the intersection homology and the codimension are all right."""
+        return (
+            trimmed(result.homology) == self.homology
+            and result.codim == self.codim
+            and all(trimmed(result.betti[name]) == betti for name, betti in self.betti.items())
+        )
 
 
 def trimmed(betti: list[int]) -> list[int]:

@@ -1,15 +1,15 @@
 """Choose from the data what the options leave open. docs/automatic.md explains the method."""
 
-import shlex
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
+from stratspine.pipeline.auto.flags import repeating_flags
 from stratspine.pipeline.auto.scales import Scales, choose_scales
 from stratspine.pipeline.auto.singular import detect
-from stratspine.pipeline.auto.survey import Survey, survey
+from stratspine.pipeline.auto.survey import Net, Survey, survey
 from stratspine.pipeline.build.landmarks import Metric
 from stratspine.pipeline.options import FLAG_COMPLEXES, Options
 from stratspine.pipeline.plan import Plan
@@ -21,6 +21,7 @@ LONGEST_SHOWN = 200
 
 
 def choose(source: Source, plan: Plan, progress: Progress) -> Plan:
+    """Settle `--singular auto` and a missing radius. Every option that was given stays."""
     plan = replace(plan, chosen={"stable": True, "summary": {}})
     if plan.options.singular == "auto":
         progress("choose: singular points")
@@ -28,7 +29,7 @@ def choose(source: Source, plan: Plan, progress: Progress) -> Plan:
     if plan.options.radius is None:
         progress("choose: scales")
         plan = _with_scales(source, plan)
-    flags = _flags(source, plan)
+    flags = repeating_flags(source, plan)
     shown = flags if len(flags) <= LONGEST_SHOWN else "the flags in construction.chosen (--json)"
     return _noting(plan, {"flags": flags}, {"repeat with": shown}, [])
 
@@ -78,66 +79,45 @@ def _with_scales(source: Source, plan: Plan) -> Plan:
         codims = np.zeros_like(points.codims)
         codims[landmarks[singular]] = scales.codims
         points = replace(points, codims=codims[points.stand_ins], estimate_codim=False)
-    options = _options_at(scales, surveyed, options)
-    plateau = scales.trial.plateau
-    chosen: dict[str, Any] = {
-        name: getattr(options, name)
-        for name in ("complex", "radius", "cone_radius", "landmarks", "edge_collapse")
-    }
-    chosen["radius_range"] = [float(f"{end:g}") for end in (plateau.low, plateau.high)]
-    summary = {"holds for": f"radius {plateau.low:.3g} to {plateau.high:.3g}"}
-    if scales.trial.cone_radius:
-        cone_radii = [each.cone_radius for each in scales.agreeing]
-        chosen |= {"cone_radii": cone_radii, "links": list(map(list, scales.trial.links))}
-        summary["holds for"] += (
-            f"; also found at cone radii {cone_radii[0]:.3g} to {cone_radii[-1]:.3g}"
-        )
-    if surveyed.net.gap:
-        summary["landmarks"] = (
-            f"{len(landmarks):,}, which hide features below about {2 * surveyed.net.gap:.2g}"
-        )
-    return _noting(replace(plan, points=points, options=options), chosen, summary, doubts)
+    if surveyed.complex != "witness":  # This spares the build a second search for the landmarks.
+        points = points.merge(rows, rows[surveyed.net.nearest], "landmark")
+    plan = replace(plan, points=points, options=_options_at(scales, surveyed, options))
+    return _noting(plan, *_account(scales, surveyed.net, plan.options), doubts)
 
 
 def _options_at(scales: Scales, surveyed: Survey, options: Options) -> Options:
     cone_radius = options.cone_radius or scales.trial.cone_radius
-    keeps_edges = (
+    needs_every_edge = (
         cone_radius or options.persistence or options.subdivide or options.singular_complex
     )
-    landmarks = len(surveyed.net.rows)
+    net = surveyed.net
+    thinned = len(net.rows) < len(net.sample) or net.witnessed
     return replace(
         options,
         complex=surveyed.complex,
         radius=scales.trial.plateau.radius,
         cone_radius=cone_radius,
-        landmarks=landmarks
-        if landmarks < len(surveyed.net.sample) or surveyed.complex == "witness"
-        else None,
-        edge_collapse=surveyed.complex in FLAG_COMPLEXES and not keeps_edges,
+        landmarks=options.landmarks or (len(net.rows) if thinned else None),
+        edge_collapse=surveyed.complex in FLAG_COMPLEXES and not needs_every_edge,
     )
 
 
-def _flags(source: Source, plan: Plan) -> str:
-    """All the options that give this plan's answer on this input with nothing left to choose."""
-    given, points = plan.options.parameters(), plan.points
-    singular = np.flatnonzero(points.codims)
-    if len(singular) and not given.pop("singular_complex", None):
-        if given.pop("singular_column", None) and source.columns:
-            given["columns"] = source.columns
-        given.pop("codim", None)
-        given["singular"] = ",".join(f"{points.vertices[i]}:{points.codims[i]}" for i in singular)
-    elif plan.options.singular == "auto":
-        given["singular"] = "none"
-    words = []
-    for name, value in given.items():
-        flag = "--" + name.replace("_", "-")
-        if value is True:
-            words.append(flag)
-        elif name == "perversity":
-            words += [word for each in value for word in (flag, each)]
-        else:
-            words += [flag, ",".join(value) if name == "columns" else str(value)]
-    return shlex.join(words)
+def _account(scales: Scales, net: Net, options: Options) -> tuple[dict[str, Any], dict[str, str]]:
+    """What was chosen and where it holds, as values and in words."""
+    low, high = scales.trial.plateau.low, scales.trial.plateau.high
+    chosen: dict[str, Any] = {
+        name: getattr(options, name)
+        for name in ("complex", "radius", "cone_radius", "landmarks", "edge_collapse")
+    }
+    chosen["radius_range"] = [float(f"{low:g}"), float(f"{high:g}")]
+    summary = {"holds for": f"radius {low:.3g} to {high:.3g}"}
+    if scales.trial.cone_radius:
+        radii = [each.cone_radius for each in scales.agreeing]
+        chosen |= {"cone_radii": radii, "links": list(map(list, scales.trial.links))}
+        summary["holds for"] += f"; also found at cone radii {radii[0]:.3g} to {radii[-1]:.3g}"
+    if net.gap:
+        summary["landmarks"] = f"{len(net.rows):,}, which hide features below {2 * net.gap:.2g}"
+    return chosen, summary
 
 
 def _noting(plan: Plan, chosen: dict[str, Any], summary: dict[str, str], doubts: list[str]) -> Plan:

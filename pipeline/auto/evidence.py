@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stratspine.pipeline.arrays import Floats, Ints
+from stratspine.pipeline.arrays import Floats, Ints, Mask
 from stratspine.pipeline.auto.survey import Survey
 from stratspine.pipeline.build.filtered import Filtered
 from stratspine.pipeline.complex import Complex
@@ -13,9 +13,16 @@ from stratspine.pipeline.homology.pairing import Classes, classes
 
 SHORTEST = 1.2
 """The least ratio of death to birth for a class of the space."""
+LATEST = 1.25
+"""A closed cycle is born with the largest of all gaps, which can just exceed the spacing."""
 CERTAIN = 0.4
 """Evidence beyond this counts no more, so that one long bar cannot outvote many."""
+FLUKE = 0.15
+"""The evidence that one of the sample's many small gaps can reach by chance."""
 WIDTH_WEIGHT = 0.3
+
+Betti = tuple[int, ...]
+"""Without trailing zeros."""
 
 
 @dataclass(frozen=True)
@@ -26,10 +33,11 @@ class Bars:
     evidence: Floats
     """Positive for a class of the space, negative for an accident of the sample."""
 
-    def betti(self, radius: float) -> tuple[int, ...]:
-        """Without trailing zeros."""
-        alive = (self.births <= radius) & (radius < self.deaths)
-        return tuple(np.bincount(self.degrees[alive]).tolist())
+    def alive(self, radius: float) -> Mask:
+        return (self.births <= radius) & (radius < self.deaths)
+
+    def counts(self, which: Mask) -> Betti:
+        return tuple(np.bincount(self.degrees[which]).tolist())
 
 
 @dataclass(frozen=True)
@@ -50,8 +58,8 @@ class Plateau:
 
     def margins(self, bars: Bars) -> Floats:
         """For each bar, the evidence that it is rightly present here, or rightly absent."""
-        alive = (bars.births <= self.radius) & (self.radius < bars.deaths)
-        return np.where(alive, bars.evidence, -bars.evidence)
+        small = bars.deaths * SHORTEST < self.low
+        return np.where(bars.alive(self.radius), bars.evidence, FLUKE * small - bars.evidence)
 
 
 def persistent_classes(complex_: Complex, values: Floats) -> list[Classes]:
@@ -75,11 +83,12 @@ def weigh(filtered: Filtered, survey: Survey) -> Bars:
     births, deaths = values[creators], np.where(killers < 0, np.inf, values[killers])
     spacing = complex_.over_vertices(np.maximum, survey.net.spacing[complex_.vertices])
     seen_until = np.minimum(deaths, survey.horizon)
-    # A class born among dense points still counts where stray ones kill it.
-    at_death = np.minimum(spacing[np.where(killers < 0, creators, killers)], 2 * spacing[creators])
+    at_death = spacing[np.where(killers < 0, creators, killers)]
+    # A cycle born among dense points still counts where stray ones kill it.
+    np.minimum(at_death, 3 * spacing[creators], out=at_death, where=degrees > 0)
     with np.errstate(divide="ignore", invalid="ignore"):
         ratios = [
-            spacing[creators] / births,
+            LATEST * spacing[creators] / births,
             seen_until / at_death,
             seen_until / births / SHORTEST,
         ]

@@ -74,8 +74,8 @@ def _shells(filtered: Filtered, distances: Floats) -> tuple[Floats, Floats, Ints
 def _side_by_side(complex_: Complex, inside: Mask) -> Complex:
     """The disjoint union of the full subcomplexes that the rows of `inside` span."""
     keys = [np.flatnonzero(inside)]
-    simplices = [np.arange(len(keys[0]), dtype=np.int32)[:, None]]
-    facets = [np.empty((len(keys[0]), 0), np.int32)]
+    simplices: list[Ints] = [np.arange(len(keys[0]))[:, None]]
+    facets: list[Ints] = [np.empty((len(keys[0]), 0), np.int32)]
     sizes, within = complex_.f_vector, inside
     for dim in range(1, complex_.dim + 1):
         # Two facets hold all the vertices.

@@ -128,10 +128,11 @@ class _Space:
     def threaded(self, sites: Ints, link: float) -> Ints:
         """A thin curve of landmarks through the middle of a band of sites."""
         from_sites = dijkstra(self.graph, False, sites)
-        nearest, _ = Metric(None, from_sites[:, sites]).farthest_points(sites[:0], len(sites), link)
-        costs = np.zeros_like(from_sites)
-        np.add.at(costs, nearest, from_sites**2)
-        stations = np.unique(costs[np.unique(nearest)].argmin(axis=1))
+        between = from_sites[:, sites]
+        nearest, _ = Metric(None, between).farthest_points(sites[:0], len(sites), link)
+        # Sheets that cross fuse along a strip, so a station must weigh the sites on both its rims.
+        nearby = between[np.unique(nearest)] <= 2 * link
+        stations = np.unique((nearby @ np.minimum(from_sites, 4 * link) ** 2).argmin(axis=1))
         # Join two stations unless a third lies between them.
         apart = dijkstra(self.graph, False, stations)[:, stations]
         detours = np.array([np.maximum(row, apart).min(axis=1) for row in apart])

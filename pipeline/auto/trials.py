@@ -6,16 +6,16 @@ from functools import cached_property
 import numpy as np
 
 from stratspine.pipeline.arrays import Ints, Mask
-from stratspine.pipeline.auto.evidence import Bars, Plateau, best_plateau, weigh
+from stratspine.pipeline.auto.evidence import SHORTEST, Bars, Betti, Plateau, best_plateau, weigh
 from stratspine.pipeline.auto.survey import Survey
 from stratspine.pipeline.build.coning import identify, nearest_apexes
 from stratspine.pipeline.build.filtered import Filtered
 
+FIRM = 0.05
+"""The least margin of evidence, and the least logarithmic width, of a stable answer."""
 RUNGS = 12
 WIDEST = 0.7
 """A ball reaches at most this share of the way to the farthest point."""
-
-Betti = tuple[int, ...]
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class Trial:
 
     @cached_property
     def answer(self) -> tuple[Betti, ...]:
-        return tuple(bars.betti(self.plateau.radius) for bars in self.barcodes)
+        return tuple(bars.counts(bars.alive(self.plateau.radius)) for bars in self.barcodes)
 
     @property
     def links(self) -> tuple[Betti, ...]:
@@ -43,6 +43,13 @@ class Trial:
     def margin(self) -> float:
         """The evidence for the most doubtful of the decisions to show or hide a bar."""
         return min(float(self.plateau.margins(bars).min()) for bars in self.barcodes)
+
+    @cached_property
+    def is_firm(self) -> bool:
+        """Whether no decision was close, and the space's classes well outlast the last gap."""
+        whole = self.barcodes[0]
+        headroom = whole.deaths[whole.alive(self.plateau.radius)].min() / self.plateau.low
+        return min(self.margin, self.plateau.width) >= FIRM and bool(headroom > SHORTEST)
 
 
 def trial(survey: Survey, apexes: Ints, cone_radius: float | None) -> Trial:
