@@ -72,20 +72,24 @@ def _incidences(complex_: Complex) -> pa.Table:
 
 
 def _lifetimes(history: History) -> pa.Table:
-    """A life begins with version 0 or an expansion, and ends with the simplex's next move."""
-    first = np.flatnonzero(history.initial).astype(np.int32)
-    moved = np.column_stack([history.faces, history.cofaces]).ravel()
-    ids = np.concatenate([first, moved])
-    versions = np.concatenate([np.zeros(len(first), np.int32), np.repeat(history.versions, 2)])
-    begins = np.concatenate([np.ones(len(first), dtype=bool), np.repeat(history.expands, 2)])
-    # Events sorted by simplex, then by time; a sort of packed keys is the fastest stable one.
-    order = np.sort(ids.astype(np.int64) << 32 | np.arange(len(ids))) & 0xFFFFFFFF
-    ids, versions, begins = ids[order], versions[order], begins[order]
-    endless = np.roll(begins, -1)[begins]
-    removed_in = pa.array(np.roll(versions, -1)[begins], mask=endless)
-    return pa.table(
-        {"simplex_id": ids[begins], "added_in": versions[begins], "removed_in": removed_in}
-    )
+    """A life begins with version 0 or an expansion, and ends with the simplex's next collapse."""
+    pairs = np.column_stack([history.faces, history.cofaces])
+    first = np.flatnonzero(history.initial)
+    ids = np.concatenate([first, pairs[history.expands].ravel()], dtype=np.int32)
+    added_in, removed_in = np.zeros((2, len(ids)), np.int32)
+    life = np.cumsum(history.initial, dtype=np.int32) - 1  # The row of each one's latest life.
+    begun = len(first)
+    # Among consecutive collapses, or consecutive expansions, no simplex moves twice.
+    for moves in np.split(np.arange(len(pairs)), np.flatnonzero(np.diff(history.expands)) + 1):
+        versions, moved = history.versions[moves, None], pairs.take(moves, axis=0)
+        if history.expands[moves].any():
+            life[moved] = begun + np.arange(moved.size).reshape(-1, 2)
+            added_in[life[moved]] = versions
+            begun += moved.size
+        else:
+            removed_in[life[moved]] = versions
+    ends = pa.array(removed_in, mask=removed_in == 0)
+    return pa.table({"simplex_id": ids, "added_in": added_in, "removed_in": ends})
 
 
 def _versions(complex_: Complex, history: History, chain: list[str]) -> pa.Table:

@@ -52,9 +52,11 @@ def cech_filtration(triangulation: Triangulation, limits: Limits = Limits()) -> 
 
 def half_lengths(points: Floats, one: Ints, other: Ints) -> Floats:
     """The radius at which each of these pairs of points becomes a Rips edge."""
-    squares = np.zeros(len(one))
-    for axis in points.T:
-        squares += (axis[one] - axis[other]) ** 2
+    squares, rows = np.empty(len(one)), np.ascontiguousarray(points)
+    for start in range(0, len(one), CHUNK):
+        part = slice(start, start + CHUNK)
+        edges = rows.take(one[part], axis=0) - rows.take(other[part], axis=0)
+        squares[part] = np.einsum("ea,ea->e", edges, edges)
     return np.sqrt(squares) / 2
 
 
