@@ -1,5 +1,7 @@
 """The `stratspine` program."""
 
+import sys
+from io import TextIOWrapper
 from typing import Annotated
 
 import typer
@@ -37,4 +39,6 @@ def _root(
 
 
 def main() -> None:
+    if isinstance(sys.stdout, TextIOWrapper):  # A name must not crash a terminal that lacks it.
+        sys.stdout.reconfigure(errors="backslashreplace")
     app(prog_name="stratspine")

@@ -5,6 +5,7 @@ import glob
 import io
 import json
 import os
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, fields
 from pathlib import Path
@@ -20,6 +21,7 @@ from stratspine.warehouse import StratspineError
 PathLike = str | os.PathLike[str]
 
 _INPUT_KEYS = ("input", "path", "file")
+_HEADER = re.compile(rf'(^|[,;\t]) *"?({"|".join(_INPUT_KEYS)})"? *([,;\t]|$)', re.IGNORECASE)
 _TYPES = {field.name: str(field.type) for field in fields(Options)}
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
@@ -89,6 +91,8 @@ def _entries(manifest: Path) -> Iterator[tuple[str, Any]]:
             yield from ((f"entry {n}", entry) for n, entry in enumerate(listed, start=1))
             return
         lines = [line * (not line.startswith("#")) + "\n" for line in text.split("\n")]
+        titles = next((n for n, line in enumerate(lines) if _HEADER.search(line)), 0)
+        lines[:titles] = ["\n"] * titles
         delimiter = max(",;\t", key=next(filter(str.strip, lines), "").count)
         reader = csv.reader(io.StringIO("".join(lines)), delimiter=delimiter, skipinitialspace=True)
         rows = ([cell.strip() for cell in row] for row in reader if "".join(row).strip())
@@ -133,7 +137,7 @@ def _typed(key: str, cell: str) -> Any:
             return numbers if len(numbers) > 1 else numbers[0]
         if "bool" in kind:
             return _TRUTH[cell.lower()]
-        return int(cell) if "int" in kind and "tuple" not in kind else cell
+        return int(cell.removesuffix(".0")) if "int" in kind and "tuple" not in kind else cell
     except (LookupError, ValueError) as error:
         wanted = "true or false" if "bool" in kind else "a number"
         raise InputError(f"{key} is {cell!r}. Write {wanted}.") from error
