@@ -60,7 +60,8 @@ def test_folders_globs_and_literal_brackets(tmp_path, monkeypatch):
     "text",
     [
         'input,radius,singular,max-dim,persistence\na.csv,0.5 1,"0,5",2,yes\n\nb.csv,,,,\n',
-        "sep=;\r\nMy scans, 2026\r\n# mine\r\nFile;Radius;Singular;Max Dim;Persistence\r\na.csv;0,5 1;0,5;2.0;TRUE\r\nb.csv\r\n",
+        "sep=;\r\nMy scans, 2026\r\n# mine\r\n"
+        "File;Radius;Singular;Max Dim;Persistence\r\na.csv;0,5 1;0,5;2.0;TRUE\r\nb.csv\r\n",
         '[{"input": "a.csv", "radius": [0.5, 1], "singular": [0, 5], "max_dim": 2,'
         ' "persistence": true}, "b.csv"]',
     ],
