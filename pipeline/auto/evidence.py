@@ -20,6 +20,7 @@ CERTAIN = 0.4
 FLUKE = 0.15
 """The evidence that one of the sample's many small gaps can reach by chance."""
 WIDTH_WEIGHT = 0.3
+"""What a range's logarithmic width counts for, beside the evidence of its bars."""
 
 Betti = tuple[int, ...]
 """Without trailing zeros."""

@@ -15,6 +15,7 @@ PLAUSIBLE = -0.1
 """The least margin of an answer that the data does not contradict."""
 FEW = 30
 PATCH = 500
+"""Points in a close-up."""
 
 
 @dataclass(frozen=True)
@@ -155,7 +156,7 @@ def _hides_features(net: Net, radius: float) -> bool:
     votes = 0
     for distances in net.sample.distances(net.rows[np.arange(1, 4) * len(net.rows) // 4]):
         patch = net.sample.among(np.sort(np.argpartition(distances, PATCH)[:PATCH]))
-        close_up = survey(patch, np.arange(0), Options(max_dim=2, max_simplices=200_000))
+        close_up = survey(patch, np.arange(0), Options(max_dim=2))
         bars = weigh(close_up.filtered, close_up)
         votes += bool(((bars.degrees > 0) & (bars.evidence > 0.1) & (bars.deaths < radius)).any())
     return votes >= 2

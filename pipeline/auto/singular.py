@@ -60,13 +60,15 @@ def detect(survey: Survey) -> Detection:
             codims[net.rows[space.threaded(cluster, depth / 2)]] = max(1, dimension - 1)
             curves += 1
 
+    of_point = probe_of[np.searchsorted(net.rows, net.nearest)]
+    boundary = probes.enclosed[of_point] < BOUNDARY / DEPTH
     doubts = []
     if finest < min(2 * radius, survey.horizon):
         doubts.append("the points are too sparse to show their local homology")
     elif np.isinf(space.distance_to(sites, depth)[probes.sites[probes.scores > SUSPECT]]).any():
         doubts.append("some points are neither clearly regular nor clearly singular")
-    of_point = probe_of[np.searchsorted(net.rows, net.nearest)]
-    boundary = probes.enclosed[of_point] < BOUNDARY / DEPTH
+    elif boundary.mean() > 0.8:
+        doubts.append("hardly a point has the local homology of a manifold")
     return Detection(probes.scores[of_point], boundary, codims, points, curves, doubts)
 
 

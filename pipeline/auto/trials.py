@@ -110,9 +110,9 @@ def _link(filtered: Filtered, apex: int) -> Filtered | None:
         if dim:
             values[complex_.facet_ids(dim)[joins, corner]] = entered[joins]
     keep = values < np.inf
-    return (
-        _part(replace(filtered, filtration=values), keep, complex_.dim - 1) if keep.any() else None
-    )
+    if not keep.any():
+        return None
+    return _part(replace(filtered, filtration=values), keep, complex_.dim - 1)
 
 
 def _part(filtered: Filtered, keep: Mask, top: int) -> Filtered:

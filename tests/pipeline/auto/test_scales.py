@@ -173,3 +173,9 @@ def test_a_marked_curve_is_not_coned_off_and_has_codimension_one():
     assert (result.codim, result.construction["cone_radius"]) == (1, None)
     assert trimmed(result.homology) == [1, 0, 1]
     assert_doubted(result, "bypass")
+
+
+def test_a_knot_gets_few_landmarks_because_its_triangulation_is_quadratic():
+    result = run(SHAPES["trefoil"].sample(2000, seed=1000))
+    assert trimmed(result.homology) == [1, 1]
+    assert chosen(result)["landmarks"] <= 1000
