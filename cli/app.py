@@ -1,5 +1,8 @@
 """The `stratspine` program."""
 
+import atexit
+import gc
+import os
 import sys
 from io import TextIOWrapper
 from typing import Annotated
@@ -41,4 +44,9 @@ def _root(
 def main() -> None:
     if isinstance(sys.stdout, TextIOWrapper):  # A name must not crash a terminal that lacks it.
         sys.stdout.reconfigure(errors="backslashreplace")
+    # Imports make many objects and no garbage. Collecting less often, and not at all on the way
+    # out, takes a tenth off a small run.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Its idle threads spin, and none is needed.
     app(prog_name="stratspine")

@@ -42,10 +42,12 @@ def collapse(
         "stride": 1 if seed is None else random.Random(seed).randrange(2, 2**31 - 1),
         "simplices": len(layered.complex),
     }
-    version = 0
+    version, exhausted_at = 0, dict[str, int]()
     for phase in _phases(layered, keeping):
+        if exhausted_at.get(phase) == version:
+            continue
         progress(f"collapse: phase {phase}, from version {version}")
-        version = _Phase(scratch, version, phase=phase, **values).exhaust()
+        version = exhausted_at[phase] = _Phase(scratch, version, phase=phase, **values).exhaust()
     steps = sql.select(scratch, "collapse/steps").to_arrow_table()
     rounds = sql.select(scratch, "collapse/versions").fetchall()
     return History(
@@ -94,6 +96,11 @@ def _phases(layered: Layered, keeping: Perversity | None) -> tuple[str, ...]:
 
 class _Phase:
     """The rounds of one phase. Which query makes a round never changes what it takes."""
+
+    in_play: int
+    removed: int
+    """By the last query."""
+    longest_chain: int
 
     def __init__(self, scratch: DuckDBPyConnection, version: int, **values: Any) -> None:
         self.scratch, self.version, self.values = scratch, version, values

@@ -158,8 +158,17 @@ def _keys(rows: Ints, bound: int) -> Ints:
 
 def _rank(keys: Ints) -> tuple[Ints, Ints]:
     """`np.unique`'s index and inverse, without its stable sort, which is several times slower."""
-    order = np.argsort(keys)
-    ascending = keys[order]
+    bits = len(keys).bit_length()
+    if keys.min(initial=0) >= 0 and keys.max(initial=0) < 1 << (63 - bits):
+        # Where each key has room for its index, a plain sort beats an indirect one threefold.
+        ascending = keys << bits
+        ascending |= np.arange(len(keys))
+        ascending.sort()
+        order = ascending & ((1 << bits) - 1)
+        ascending >>= bits
+    else:
+        order = np.argsort(keys)
+        ascending = keys[order]
     first = np.ones(len(keys), dtype=bool)
     first[1:] = ascending[1:] != ascending[:-1]
     rank = np.empty(len(keys), np.int32)

@@ -23,12 +23,13 @@ def digests(
 ) -> list[str]:
     """One for each version. Each covers the input, the parameters and every move so far."""
     points, edges = tables["points"], tables.get("edge_collapses")
-    chunks = points["coords"].chunks if "coords" in points.column_names else []
+    lists = points["coords"].chunks if "coords" in points.column_names else []
+    coords = (part.values[part.offsets[0].as_py() : part.offsets[-1].as_py()] for part in lists)
     chain = [
         _digest(
             canonical_json([run[column] for column in HEADER]).encode(),
             _integers(points[column] for column in ("vertex", "complex_vertex", "codim")),
-            b"".join(chunk.flatten().to_numpy().astype("<f8").tobytes() for chunk in chunks),
+            b"".join(np.asarray(values, dtype="<f8").tobytes() for values in coords),
             _integers([] if edges is None else edges.columns),
             _integers([complex_.f_vector]),
             _integers(complex_.labelled()),

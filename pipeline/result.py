@@ -1,10 +1,12 @@
 """What a run found."""
 
 import json
+from collections import Counter
 from dataclasses import dataclass, field, fields
 from html import escape
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 
 from stratspine.warehouse import Record, Warehouse
@@ -49,18 +51,17 @@ class Result:
         betti: dict[str, list[int]] = {}
         for row in tables["betti"].to_pylist():
             betti.setdefault(row["perversity"], []).append(row["rank"])
-        counted = tables["collapses"]["kind"].value_counts().to_pylist()
-        kinds = {row["values"]: row["counts"] for row in counted}
+        kinds = _count(tables["collapses"]["kind"])
         return cls(
             run_id=run.get("run_id", run_id),
             name=run["name"],
             f_vector=f_vectors[0].as_py(),
             spine_f_vector=f_vectors[-1].as_py(),
-            collapses={kind: kinds.get(kind, 0) for kind in ("S", "C", "IM")},
+            collapses={kind: kinds[kind] for kind in ("S", "C", "IM")},
             expansions=len(tables["expansions"]),
             rounds=len(f_vectors) - 1,
             codim=run["codim"],
-            codims=sorted(set(tables["points"]["codim"].unique().to_pylist()) - {0}),
+            codims=np.setdiff1d(tables["points"]["codim"], [0]).tolist(),
             pseudomanifold=run["pseudomanifold"],
             homology=betti.pop("ordinary"),
             betti=betti,
@@ -138,6 +139,20 @@ class Result:
             f"<table><caption>{escape(self.name)}</caption>{''.join(facts)}</table>"
             f"<table>{''.join(betti)}</table>"
         )
+
+
+def _count(column: pa.ChunkedArray) -> Counter[str]:
+    """`value_counts` would import `pyarrow.compute`, which a small run cannot afford."""
+    counts = Counter[str]()
+    for chunk in (
+        column if pa.types.is_dictionary(column.type) else column.dictionary_encode()
+    ).chunks:
+        counts.update(
+            dict(
+                zip(chunk.dictionary.to_pylist(), np.bincount(chunk.indices).tolist(), strict=False)
+            )
+        )
+    return counts
 
 
 def _sizes(f_vector: list[int]) -> str:
