@@ -40,7 +40,7 @@ def collapse(
     stage(scratch, layered, keeping or ORDINARY)
     values = {
         "stride": 1 if seed is None else random.Random(seed).randrange(2, 2**31 - 1),
-        "simplices": len(layered.complex),
+        "faces": layered.complex.offsets[-2],  # Only the simplices below the top dimension are.
     }
     version, exhausted_at = 0, dict[str, int]()
     for phase in _phases(layered, keeping):

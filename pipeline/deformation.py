@@ -15,7 +15,7 @@ from stratspine.pipeline.complex import Complex
 from stratspine.pipeline.digest import canonical_json
 from stratspine.pipeline.errors import InputError
 from stratspine.pipeline.history import History, Round
-from stratspine.pipeline.homology.betti import betti_numbers
+from stratspine.pipeline.homology.betti import betti_numbers, betti_table
 from stratspine.pipeline.layered import Layered
 from stratspine.pipeline.moves import Move, MovesLike, Simplex, read_moves
 from stratspine.pipeline.options import Options
@@ -89,7 +89,7 @@ def deform(
     names = warehouse.load(run_id, ["betti"]).tables["betti"]["perversity"].unique().to_pylist()
     perversities = [ORDINARY, keeping] if keeping else map(Perversity.parse, names)
     betti = betti_numbers(layered.subcomplex(history.final()), perversities, row["max_degree"])
-    record = assemble(row, {"points": points}, layered, history, betti)
+    record = assemble(row, {"points": points, "betti": betti_table(betti)}, layered, history)
     return Result.of(record, warehouse.publish([record])[0])
 
 

@@ -1,7 +1,7 @@
 """The chain of SHA-256 digests by which a result is cited. docs/auditing.md gives the format."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from hashlib import sha256
 from typing import Any
 
@@ -27,27 +27,32 @@ def digests(
     coords = (part.values[part.offsets[0].as_py() : part.offsets[-1].as_py()] for part in lists)
     chain = [
         _digest(
-            canonical_json([run[column] for column in HEADER]).encode(),
+            [canonical_json([run[column] for column in HEADER]).encode()],
             _integers(points[column] for column in ("vertex", "complex_vertex", "codim")),
-            b"".join(np.asarray(values, dtype="<f8").tobytes() for values in coords),
+            (np.ascontiguousarray(values, dtype="<f8") for values in coords),
             _integers([] if edges is None else edges.columns),
             _integers([complex_.f_vector]),
             _integers(complex_.labelled()),
-            history.initial.tobytes(),
+            [history.initial],
         )
     ]
     moves = np.column_stack([history.expands, history.faces, history.cofaces]).astype("<i8")
     bounds = np.searchsorted(history.versions, np.arange(len(history.rounds) + 1), side="right")
     for round_, start, stop in zip(history.rounds, bounds[:-1], bounds[1:], strict=True):
-        chain.append(
-            _digest(chain[-1].encode(), round_.phase.encode(), moves[start:stop].tobytes())
-        )
+        chain.append(_digest([chain[-1].encode()], [round_.phase.encode()], [moves[start:stop]]))
     return chain
 
 
-def _integers(arrays: Iterable[Any]) -> bytes:
-    return b"".join(np.asarray(array, dtype="<i8").tobytes() for array in arrays)
+def _integers(arrays: Iterable[Any]) -> Iterator[Any]:
+    return (np.ascontiguousarray(array, dtype="<i8") for array in arrays)
 
 
-def _digest(*parts: bytes) -> str:
-    return sha256(b"".join(sha256(part).digest() for part in parts)).hexdigest()
+def _digest(*parts: Iterable[Any]) -> str:
+    """Each part comes as a sequence of buffers, which are hashed where they lie."""
+    outer = sha256()
+    for part in parts:
+        inner = sha256()
+        for buffer in part:
+            inner.update(buffer)
+        outer.update(inner.digest())
+    return outer.hexdigest()

@@ -1,5 +1,6 @@
 """The main job: read, build, collapse, homology, publish."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import Any
 
@@ -7,7 +8,10 @@ from stratspine.pipeline.build import Built, build
 from stratspine.pipeline.codimension import with_estimate
 from stratspine.pipeline.collapse import collapse, is_pseudomanifold
 from stratspine.pipeline.digest import canonical_json
-from stratspine.pipeline.homology.betti import barcodes, betti_numbers
+from stratspine.pipeline.history import History
+from stratspine.pipeline.homology.betti import barcodes, betti_numbers, betti_table
+from stratspine.pipeline.homology.reduction import prepare_for
+from stratspine.pipeline.layered import Layered
 from stratspine.pipeline.options import Options
 from stratspine.pipeline.plan import Plan, plan
 from stratspine.pipeline.progress import Progress, silent
@@ -55,44 +59,49 @@ def compute(
     progress("read")
     source = read(data, options)
     planned = plan(source, options, progress)
-    with scratch_database(options) as scratch:
-        built = build(scratch, source, planned.points, planned.options, progress)
-        history = collapse(scratch, built.layered, seed=options.seed, progress=progress)
-        pseudomanifold = is_pseudomanifold(scratch)
+    # A second thread takes the work that need not wait.
+    with ThreadPoolExecutor(max_workers=1) as aside:
+        aside.submit(prepare_for, len(source.vertices))
+        with scratch_database(options) as scratch:
+            built = build(scratch, source, planned.points, planned.options, progress)
+            history = collapse(scratch, built.layered, seed=options.seed, progress=progress)
+            pseudomanifold = is_pseudomanifold(scratch)
 
-    progress("homology")
-    spine, doubts = built.layered.subcomplex(history.final()), list[str]()
-    if built.points.estimate_codim:
-        coned = planned.options.cone_radius is not None
-        points, doubts = with_estimate(built.points, spine, coned, built.filtered.cut)
-        built = replace(built, points=points)
-        spine = replace(spine, codims=points.codims[points.rows_of(spine.complex.vertices)])
-    betti = betti_numbers(spine, options.perversities(), built.max_degree)
+        progress("homology")
+        built, spine, doubts = _with_codimensions(built, history, planned)
+        row = {
+            "name": name or source.name,
+            "source": source.origin,
+            "source_sha256": source.sha256,
+            "parameters": canonical_json(options.parameters()),
+            "construction": canonical_json(_construction(source, planned, built)),
+            "rule": "layered",
+            "is_spine": True,
+            "max_degree": built.max_degree,
+            "pseudomanifold": pseudomanifold,
+            "warnings": [*source.warnings, *planned.warnings, *_cautions(planned, built), *doubts],
+        }
+        filtration = built.filtered.filtration if options.persistence else None
+        record = aside.submit(assemble, row, built.tables(), built.layered, history, filtration)
+        asked = options.perversities(), built.max_degree
+        groups = {"betti": betti_table(betti_numbers(spine, *asked))}
+        if filtration is not None:
+            progress("persistence")
+            groups["intervals"] = barcodes(built.layered, filtration, *asked)
+        return record.result().with_tables(groups)
 
-    tables = {"points": built.points.table()}
-    if built.edge_collapses is not None:
-        tables["edge_collapses"] = built.edge_collapses
-    filtration = built.filtered.filtration if options.persistence else None
-    if filtration is not None:
-        progress("persistence")
-        tables["intervals"] = barcodes(
-            built.layered, filtration, options.perversities(), built.max_degree
-        )
 
-    progress("record")
-    row = {
-        "name": name or source.name,
-        "source": source.origin,
-        "source_sha256": source.sha256,
-        "parameters": canonical_json(options.parameters()),
-        "construction": canonical_json(_construction(source, planned, built)),
-        "rule": "layered",
-        "is_spine": True,
-        "max_degree": built.max_degree,
-        "pseudomanifold": pseudomanifold,
-        "warnings": [*source.warnings, *planned.warnings, *_cautions(planned, built), *doubts],
-    }
-    return assemble(row, tables, built.layered, history, betti, filtration)
+def _with_codimensions(
+    built: Built, history: History, planned: Plan
+) -> tuple[Built, Layered, list[str]]:
+    """The complex and its spine with their final codimensions, and any doubts about those."""
+    spine = built.layered.subcomplex(history.final())
+    if not built.points.estimate_codim:
+        return built, spine, []
+    coned = planned.options.cone_radius is not None
+    points, doubts = with_estimate(built.points, spine, coned, built.filtered.cut)
+    spine = replace(spine, codims=points.codims[points.rows_of(spine.complex.vertices)])
+    return replace(built, points=points), spine, doubts
 
 
 def _construction(source: Source, planned: Plan, built: Built) -> dict[str, Any]:

@@ -21,10 +21,9 @@ def assemble(
     tables: dict[str, pa.Table],
     layered: Layered,
     history: History,
-    betti: dict[str, list[int]],
     filtration: Floats | None = None,
 ) -> Record:
-    """Add to these columns of `runs`, and these `tables`, all that the complex determines."""
+    """Add to these columns of `runs`, and these `tables`, the complex and its history."""
     complex_ = layered.complex
     chain = digests(run, tables, complex_, history)
     codims = np.unique(layered.codims[layered.codims > 0])
@@ -34,11 +33,6 @@ def assemble(
         "digest": chain[-1],
         "codim": int(codims[0]) if len(codims) == 1 else None,
     }
-    ranks = [
-        {"perversity": perversity, "degree": degree, "rank": rank}
-        for perversity, numbers in betti.items()
-        for degree, rank in enumerate(numbers)
-    ]
     tables = tables | {
         "simplices": _simplices(layered, filtration),
         "incidences": _incidences(complex_),
@@ -46,7 +40,6 @@ def assemble(
         "versions": _versions(complex_, history, chain),
         "collapses": _moves(layered, history, np.flatnonzero(~history.expands)),
         "expansions": _moves(layered, history, np.flatnonzero(history.expands)),
-        "betti": pa.Table.from_pylist(ranks),
     }
     return Record(run, tables)
 

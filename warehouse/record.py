@@ -29,3 +29,6 @@ class Record:
     """The row of `runs`. Until it is published, it has no `run_id`."""
     tables: "dict[str, pa.Table]"
     """Its rows of the other relations, without `run_id`. Empty ones may be left out."""
+
+    def with_tables(self, more: "dict[str, pa.Table]") -> "Record":
+        return Record(self.run, self.tables | more)

@@ -40,6 +40,11 @@ class Built:
         """The highest degree in which homology is the space's own, not an artefact of a cut."""
         return self.filtered.complex.dim - self.filtered.cut
 
+    def tables(self) -> dict[str, pa.Table]:
+        """The relations that tell how the input became the complex."""
+        edges = {} if self.edge_collapses is None else {"edge_collapses": self.edge_collapses}
+        return {"points": self.points.table(), **edges}
+
     @cached_property
     def layered(self) -> Layered:
         complex_ = self.filtered.complex

@@ -22,6 +22,17 @@ def betti_numbers(
     }
 
 
+def betti_table(betti: dict[str, list[int]]) -> pa.Table:
+    """The rows of the relation `betti`."""
+    return pa.Table.from_pylist(
+        [
+            {"perversity": perversity, "degree": degree, "rank": rank}
+            for perversity, ranks in betti.items()
+            for degree, rank in enumerate(ranks)
+        ]
+    )
+
+
 def barcodes(
     layered: Layered, filtration: Floats, perversities: Iterable[Perversity], max_degree: int
 ) -> pa.Table:

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import csc_array
 
 from stratspine.pipeline.arrays import Ints
-from stratspine.pipeline.compiled import for_size
+from stratspine.pipeline.compiled import WORTH_COMPILING, compiled, for_size
 
 
 class Reduced(NamedTuple):
@@ -41,6 +41,14 @@ def reduce(matrix: csc_array) -> Reduced:
 def edge_lows(ends: Ints, n_rows: int) -> Ints:
     """The lows that `reduce` gives for columns with two entries each, by union-find."""
     return for_size(ends.size, _edge_lows)(np.ascontiguousarray(ends, np.int32), n_rows)
+
+
+def prepare_for(vertices: int) -> None:
+    """Load the compiled loops early, if a surface on that many vertices would need them."""
+    if 3 * vertices >= WORTH_COMPILING:
+        empty = np.empty(0, np.int32)
+        compiled(_reduce)(np.zeros(1, np.int64), empty, 0)
+        compiled(_edge_lows)(empty.reshape(0, 2), 0)
 
 
 def _reduce(starts: Ints, rows: Ints, n_rows: int) -> tuple[Ints, Ints, Ints]:

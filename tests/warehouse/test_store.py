@@ -8,7 +8,7 @@ import pyarrow as pa
 import pytest
 
 from stratspine.pipeline import Result, deform, run, verify
-from stratspine.warehouse import Record, Warehouse, WarehouseError
+from stratspine.warehouse import Warehouse, WarehouseError
 from stratspine.warehouse.record import RELATIONS
 from tests.complexes import record_of
 from tests.data import case
@@ -20,7 +20,7 @@ def row_counts(warehouse):
 
 def test_a_run_is_published_whole_or_not_at_all(examples):
     before, good = row_counts(examples), record_of(case("cone.csv"), radius=0.35)
-    broken = Record(good.run, good.tables | {"betti": pa.table({"rank": ["many"]})})
+    broken = good.with_tables({"betti": pa.table({"rank": ["many"]})})
     with pytest.raises(WarehouseError, match="What it held is intact"):
         examples.publish([good, broken])
     assert row_counts(examples) == before
