@@ -53,9 +53,10 @@ def test_ctrl_c_within_a_query_is_a_keyboard_interrupt(examples):
     script = (
         "import signal, sys; from stratspine.warehouse import Warehouse\n"
         "signal.signal(signal.SIGALRM, signal.default_int_handler); signal.alarm(1)\n"
-        "Warehouse(sys.argv[1]).query('select max(hash(range)) from range(1000000000000)')"
+        "while True: Warehouse(sys.argv[1]).query('select max(hash(range)) from range(99999999)')"
     )
-    done = subprocess.run([sys.executable, "-c", script, examples.path], capture_output=True)
+    command = [sys.executable, "-c", script, examples.path]
+    done = subprocess.run(command, capture_output=True, timeout=120)
     assert done.stderr.splitlines()[-1] == b"KeyboardInterrupt"
 
 
