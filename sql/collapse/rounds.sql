@@ -3,7 +3,7 @@
 -- The state of a face is the count and the XOR of its live cofaces, so at count 1 it is free and
 -- the XOR is its principal coface. An iteration reads only the faces whose state just changed,
 -- and emits only changes, which the key's aggregates fold in: work follows what is removed.
--- The XOR of a face that went as a free one ends as the complement of its principal coface.
+-- A face that is taken as a free one gets no change, so its last state records the collapse.
 
 -- DuckDB hashes a table once for all iterations, but would read a view again in each.
 create or replace table at_start as
@@ -65,20 +65,22 @@ using key (face_id, sum(cofaces), bit_xor(coface_xor), max(round)) as (
         select
             face_id,
             -1,
-            if(face_id = free_face, -1, coface_id),
+            coface_id,
             round
         from lost_incidences
+        where face_id != free_face
     )
 )
 
 select
-    $version + round as version,
+    $version + f.round + 1 as version,
     $phase as phase,
     false as chained,
     0 as place,
-    face_id,
-    ~coface_xor as coface_id
-from faces
-where coface_xor < 0;
+    f.face_id,
+    f.coface_xor as coface_id
+from faces as f
+anti join barred as b on f.face_id = b.face_id and f.coface_xor = b.coface_id
+where f.cofaces = 1 and f.round < $rounds;
 
 drop table at_start;
