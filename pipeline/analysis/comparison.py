@@ -14,8 +14,8 @@ from stratspine.pipeline.model.errors import InputError
 from stratspine.pipeline.model.labels import LabelsLike
 from stratspine.pipeline.model.perversity import Perversity
 from stratspine.pipeline.model.progress import Progress, silent
+from stratspine.pipeline.model.threads import cores
 from stratspine.pipeline.record.selection import select_runs
-from stratspine.pipeline.runtime.machine import cores
 from stratspine.warehouse import Warehouse
 from stratspine.warehouse.store import RunRef, WarehouseLike
 

@@ -15,7 +15,7 @@ from stratspine.pipeline.batches.worker import Outcome
 from stratspine.pipeline.batches.writer import Tally, Writer
 from stratspine.pipeline.model.errors import InputError
 from stratspine.pipeline.model.source import Source
-from stratspine.pipeline.runtime.machine import cores
+from stratspine.pipeline.model.threads import cores
 from stratspine.warehouse import Warehouse
 from stratspine.warehouse.store import WarehouseLike
 

@@ -3,8 +3,9 @@
 import numpy as np
 
 from stratspine.pipeline.model.arrays import Ints
-from stratspine.pipeline.model.complex import Complex, unique_rows
+from stratspine.pipeline.model.complex import Complex
 from stratspine.pipeline.model.filtered import Filtered
+from stratspine.pipeline.model.numbering import unique_rows
 
 
 def identify(filtered: Filtered, image: Ints) -> Filtered:

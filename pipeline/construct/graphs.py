@@ -10,8 +10,8 @@ from scipy.sparse import csr_array
 
 from stratspine.pipeline.construct.delaunay.filtrations import half_lengths
 from stratspine.pipeline.model.arrays import Floats, Ints, Mask
-from stratspine.pipeline.model.complex import unique_rows
 from stratspine.pipeline.model.filtered import SLACK
+from stratspine.pipeline.model.numbering import unique_rows
 
 SAMPLES = 100
 

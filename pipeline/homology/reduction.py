@@ -7,8 +7,8 @@ import numpy as np
 from scipy.sparse import csc_array
 
 from stratspine.pipeline.model.arrays import Ints
+from stratspine.pipeline.model.threads import aside
 from stratspine.pipeline.runtime.compiled import WORTH_COMPILING, compiled, for_size
-from stratspine.pipeline.runtime.threads import aside
 
 
 class Reduced(NamedTuple):

@@ -14,8 +14,8 @@ from stratspine.pipeline.model.history import History, Spine
 from stratspine.pipeline.model.layered import Layered
 from stratspine.pipeline.model.lists import vertex_lists
 from stratspine.pipeline.model.release import __version__
+from stratspine.pipeline.model.threads import aside
 from stratspine.pipeline.record.digest import digests
-from stratspine.pipeline.runtime.threads import aside
 from stratspine.warehouse import Record
 
 

@@ -6,7 +6,6 @@ from itertools import chain, combinations
 import numpy as np
 
 from stratspine.pipeline.construct.delaunay.spheres import (
-    CHUNK,
     INSIDE,
     NEAR,
     circumspheres,
@@ -17,6 +16,7 @@ from stratspine.pipeline.model.arrays import Floats, Ints, Mask
 from stratspine.pipeline.model.complex import Complex
 from stratspine.pipeline.model.filtered import SLACK, Filtered, by_longest_edge
 from stratspine.pipeline.model.limits import Limits
+from stratspine.pipeline.model.threads import in_chunks
 
 
 def delaunay_rips(points: Floats, cells: Ints, radius: float, limits: Limits) -> Complex:
@@ -64,9 +64,11 @@ def cech_filtration(triangulation: Triangulation, limits: Limits = Limits()) -> 
 def half_lengths(points: Floats, one: Ints, other: Ints) -> Floats:
     """The radius at which each of these pairs of points becomes a Rips edge."""
     halves, rows = np.empty(len(one)), np.ascontiguousarray(points)
-    for start in range(0, len(one), CHUNK):
-        part = slice(start, start + CHUNK)
+
+    def measure(part: slice) -> None:
         halves[part] = _halves(rows.take(one[part], axis=0) - rows.take(other[part], axis=0))
+
+    in_chunks(measure, len(one))
     return halves
 
 
@@ -80,11 +82,13 @@ def _short_faces(points: Floats, cells: Ints, radius: float) -> Iterator[Ints]:
     short: dict[tuple[int, ...], Mask] = {
         edge: np.empty(len(cells), dtype=bool) for edge in combinations(places, 2)
     }
-    for start in range(0, len(cells), CHUNK):
-        part = slice(start, start + CHUNK)
+
+    def measure(part: slice) -> None:
         corners = [rows.take(vertex, axis=0) for vertex in cells[part].T]
         for (i, j), is_short in short.items():
             is_short[part] = _halves(corners[i] - corners[j]) <= radius * SLACK
+
+    in_chunks(measure, len(cells))
     for size in range(3, len(places) + 1):
         for face in combinations(places, size):
             short[face] = short[face[1:]] & short[face[:-1]] & short[face[0], face[-1]]

@@ -13,8 +13,8 @@ from stratspine.pipeline.construct.delaunay.predicates import Geometry
 from stratspine.pipeline.model.arrays import Floats, Ints, Mask
 from stratspine.pipeline.model.errors import InputError
 from stratspine.pipeline.model.limits import Limits, check_positions
+from stratspine.pipeline.model.threads import aside
 from stratspine.pipeline.runtime.compiled import for_size
-from stratspine.pipeline.runtime.threads import aside
 
 WORTH_SHARING = 2000
 """Points in a round, from which it is shared between two threads."""

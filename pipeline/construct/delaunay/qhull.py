@@ -5,9 +5,9 @@ import scipy
 
 from stratspine.pipeline.construct.delaunay.integers import Binary
 from stratspine.pipeline.construct.delaunay.predicates import ROUNDING, UNDERFLOW, Geometry, sign
-from stratspine.pipeline.construct.delaunay.spheres import CHUNK
 from stratspine.pipeline.model.arrays import Floats, Ints
-from stratspine.pipeline.model.complex import unique_rows
+from stratspine.pipeline.model.numbering import unique_rows
+from stratspine.pipeline.model.threads import CHUNK
 
 DOUBTS = 60_000
 """Signs in doubt, each weighing 2 to the dimension, from which insertion is the faster way."""

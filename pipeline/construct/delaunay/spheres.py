@@ -5,9 +5,8 @@ import numpy as np
 from stratspine.pipeline.construct.delaunay.integers import Binary
 from stratspine.pipeline.model.arrays import Floats, Ints
 from stratspine.pipeline.model.complex import Complex
+from stratspine.pipeline.model.threads import in_chunks
 
-CHUNK = 16_384
-"""Simplices whose geometry is worked out together, so that it stays in the processor's cache."""
 SLIVER = 1e-9
 """Below this fatness, rounding could move a radius by more than about 1e-11 of itself."""
 DOUBT = 1e-6
@@ -20,18 +19,23 @@ def circumspheres(complex_: Complex, coords: Floats) -> tuple[list[Floats], list
     whether it lies `INSIDE` the least circumsphere of the opposite facet, `OUTSIDE`, or `NEAR` it.
     """
     axes = np.ascontiguousarray(coords.T)
+    by_dim = [_spheres(rows, axes) for rows in complex_.simplices[1:]]
     radii, sides = [np.zeros(len(coords))], [np.full((len(coords), 1), OUTSIDE, np.int8)]
-    for rows in complex_.simplices[1:]:
-        radii.append(np.empty(len(rows)))
-        sides.append(np.empty(rows.shape, np.int8))
-        for start in range(0, len(rows), CHUNK):
-            part = slice(start, start + CHUNK)
-            corners = [axes.take(vertex, axis=1) for vertex in rows[part].T]
-            with np.errstate(all="ignore"):
-                radii[-1][part], weights, fatness = _circumcentres(corners)
-            sides[-1][part] = np.subtract(weights > DOUBT, weights < -DOUBT, dtype=np.int8).T
-            if len(thin := start + np.flatnonzero(~(fatness > SLIVER))):
-                radii[-1][thin], sides[-1][thin] = exact_circumspheres(coords[rows[thin]])
+    return radii + [each for each, _ in by_dim], sides + [each for _, each in by_dim]
+
+
+def _spheres(rows: Ints, axes: Floats) -> tuple[Floats, Ints]:
+    radii, sides = np.empty(len(rows)), np.empty(rows.shape, np.int8)
+
+    def work_out(part: slice) -> None:
+        corners = [axes.take(vertex, axis=1) for vertex in rows[part].T]
+        with np.errstate(all="ignore"):
+            radii[part], weights, fatness = _circumcentres(corners)
+        sides[part] = np.subtract(weights > DOUBT, weights < -DOUBT, dtype=np.int8).T
+        if len(thin := part.start + np.flatnonzero(~(fatness > SLIVER))):
+            radii[thin], sides[thin] = exact_circumspheres(axes.T[rows[thin]])
+
+    in_chunks(work_out, len(rows))
     return radii, sides
 
 

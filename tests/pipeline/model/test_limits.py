@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from stratspine import LimitError, Options, run, sample
-from stratspine.pipeline.model.complex import unique_rows
+from stratspine.pipeline.model.numbering import unique_rows
 from stratspine.pipeline.runtime.scratch import scratch_database
 from tests.complexes import run_facets
 
