@@ -57,6 +57,7 @@ def main() -> None:
     # out, takes a tenth off a small run.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
+    sys.setswitchinterval(0.0002)  # An import on one thread must not hold up the arrays on another.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Its idle threads spin, and none is needed.
     sys.meta_path.insert(0, _WithoutPandas())
     app(prog_name="stratspine")

@@ -14,7 +14,7 @@ from stratspine.pipeline.record.annotations import annotated
 from stratspine.pipeline.record.provenance import provenance
 from stratspine.pipeline.record.result import Result
 from stratspine.pipeline.record.rows import record
-from stratspine.pipeline.stratify.bypass import with_cautions
+from stratspine.pipeline.stratify.bypass import look_for_bypass, with_cautions
 from stratspine.pipeline.stratify.codimension import settle_codimensions
 from stratspine.pipeline.stratify.planning import stratify
 from stratspine.pipeline.stratify.strata import describe_strata
@@ -58,8 +58,9 @@ def compute(
     plan = stratify(source, options.marking, options.recipe, progress)
     built = construct(source, plan, progress)
     prepare_for(built.layered.complex.f_vector[0])
+    bypass = look_for_bypass(built, plan)
     spine = collapse(built.layered, options.seed, options.resources, progress)
-    built = with_cautions(settle_codimensions(built, spine), plan)
+    built = with_cautions(settle_codimensions(built, spine), plan, bypass)
     groups = homology(built, spine, options.question, progress)
     strata = describe_strata(built, plan)
     row = provenance(name, options.parameters(), source, plan, built, spine)

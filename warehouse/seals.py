@@ -11,6 +11,7 @@ from itertools import chain
 import numpy as np
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
+from pyarrow._compute import call_function  # `pyarrow.compute` takes five times as long to import.
 
 from stratspine.warehouse.record import ORDERS
 
@@ -100,15 +101,15 @@ def _insert(connection: DuckDBPyConnection, seals: Iterable[dict[str, object]]) 
 
 def _parts(column: pa.Array) -> Iterator[bytes]:
     """The values as bytes, which depend on no library's layout or width of integers."""
-    yield column.is_valid().to_numpy(zero_copy_only=False).tobytes()
-    values = column.drop_null()
+    yield call_function("is_valid", [column]).to_numpy(zero_copy_only=False).tobytes()
+    values = call_function("drop_null", [column])
     if not len(values):
         return
     if pa.types.is_list(values.type):
-        yield from _parts(values.value_lengths())
-        yield from _parts(values.flatten())
+        yield from _parts(call_function("list_value_length", [values]))
+        yield from _parts(call_function("list_flatten", [values]))
     elif pa.types.is_string(values.type):
-        coded = values.dictionary_encode()
+        coded = call_function("dictionary_encode", [values])
         yield json.dumps(coded.dictionary.to_pylist()).encode()
         yield from _parts(coded.indices)
     elif pa.types.is_floating(values.type):

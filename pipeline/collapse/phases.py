@@ -9,6 +9,7 @@ import pyarrow as pa
 from duckdb import DuckDBPyConnection, OutOfMemoryException
 
 from stratspine import sql
+from stratspine.pipeline.model.complex import Complex
 from stratspine.pipeline.model.history import History, Round, Spine
 from stratspine.pipeline.model.layered import C, Layered
 from stratspine.pipeline.model.lists import facet_lists, list_column
@@ -35,7 +36,8 @@ def collapse(layered: Layered, seed: int | None, resources: Resources, progress:
     """The layered spine, found in a scratch database of its own."""
     with scratch_database(resources) as scratch:
         history = collapse_in(scratch, layered, seed=seed, progress=progress)
-        return Spine(history, is_pseudomanifold(scratch))
+        pseudomanifold = is_pseudomanifold(scratch)
+    return Spine(history, layered.complex.subcomplex(history.final()), pseudomanifold)
 
 
 def collapse_in(
@@ -58,9 +60,7 @@ def collapse_in(
         if exhausted_at.get(phase) == version:
             continue
         progress(f"collapse: phase {phase}, from version {version}")
-        rounds_of_phase = _Phase(
-            scratch, layered.complex.offsets, version, phase=phase, stride=stride
-        )
+        rounds_of_phase = _Phase(scratch, layered.complex, version, phase=phase, stride=stride)
         version = exhausted_at[phase] = rounds_of_phase.exhaust()
     steps = sql.select(scratch, "collapse/steps").to_arrow_table()
     rounds = sql.select(scratch, "collapse/versions").fetchall()
@@ -125,18 +125,25 @@ def _parts(offsets: list[int]) -> list[dict[str, int]]:
     ]
 
 
+def _first_round(complex_: Complex) -> int:
+    """About how many simplices go first: all, unless the counts are those of a manifold's rim."""
+    *_, facets, cells = [0, *complex_.f_vector]
+    rim = 2 * facets - (complex_.dim + 1) * cells
+    return 2 * rim if rim > 0 else len(complex_)
+
+
 class _Phase:
     """The rounds of one phase. Which query makes a round never changes what it takes."""
 
     def __init__(
-        self, scratch: DuckDBPyConnection, offsets: list[int], version: int, **values: Any
+        self, scratch: DuckDBPyConnection, complex_: Complex, version: int, **values: Any
     ) -> None:
         self.scratch, self.version, self.values = scratch, version, values
-        self.parts = _parts(offsets)
+        self.parts = _parts(complex_.offsets)
         sql.execute(scratch, "collapse/phase", **values)
         self.in_play: int = scratch.sql("select count(*) from in_play").fetchall()[0][0]
-        self.removed = self.in_play
-        """By the last query."""
+        self.removed = self.in_play if version else min(self.in_play, _first_round(complex_))
+        """By the last query. Before the first, a guess."""
         self.longest_chain = self.cramped_until = 0
 
     def exhaust(self) -> int:

@@ -11,8 +11,8 @@ from stratspine.pipeline.model.complex import Complex
 from stratspine.pipeline.model.filtered import Filtered, by_longest_edge
 from stratspine.pipeline.model.limits import Limits
 
-CANDIDATES = 2_000_000
-"""How many possible cliques are tested at a time."""
+CANDIDATES = 100_000
+"""Possible cliques that are tested at a time, or one for each edge: SciPy reads them all anew."""
 
 
 def flag_complex(graph: Graph, max_dim: int, limits: Limits = Limits()) -> Filtered:
@@ -41,7 +41,7 @@ def _extensions(cliques: Ints, adjacent: csr_array) -> Iterator[Ints]:
     family_ends = np.flatnonzero((cliques[1:, :-1] != cliques[:-1, :-1]).any(axis=1))
     family_ends = np.append(family_ends, len(cliques) - 1)
     later_siblings = family_ends[np.searchsorted(family_ends, rows)] - rows
-    batch = np.cumsum(later_siblings) // CANDIDATES
+    batch = np.cumsum(later_siblings) // max(CANDIDATES, adjacent.nnz)
     for part in np.split(rows, np.flatnonzero(np.diff(batch)) + 1):
         counts = later_siblings[part]
         if not counts.any():

@@ -8,7 +8,7 @@ from scipy.sparse import csc_array
 
 from stratspine.pipeline.model.arrays import Ints
 from stratspine.pipeline.model.threads import aside
-from stratspine.pipeline.runtime.compiled import WORTH_COMPILING, compiled, for_size
+from stratspine.pipeline.runtime.compiled import WORTH_COMPILING, for_size
 
 
 class Reduced(NamedTuple):
@@ -52,8 +52,8 @@ def prepare_for(vertices: int) -> None:
 
 def _load() -> None:
     empty = np.empty(0, np.int32)
-    compiled(_reduce)(np.zeros(1, np.int64), empty, 0)
-    compiled(_edge_lows)(empty.reshape(0, 2), 0)
+    for_size(WORTH_COMPILING, _reduce)(np.zeros(1, np.int64), empty, 0)
+    for_size(WORTH_COMPILING, _edge_lows)(empty.reshape(0, 2), 0)
 
 
 def _reduce(starts: Ints, rows: Ints, n_rows: int) -> tuple[Ints, Ints, Ints]:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from stratspine.pipeline.model.arrays import Ints, Mask
+from stratspine.pipeline.model.complex import Complex
 from stratspine.pipeline.model.layered import Layered
 
 
@@ -34,9 +35,10 @@ class History:
     def at(self, version: int) -> Mask:
         """For each simplex, whether that version holds it. Each move toggles its two."""
         moves = np.searchsorted(self.versions, version, side="right")
-        toggled = np.concatenate([self.faces[:moves], self.cofaces[:moves]])
-        present: Mask = self.initial ^ (np.bincount(toggled, minlength=len(self.initial)) % 2 == 1)
-        return present
+        toggles = self.initial.astype(np.uint8)
+        for ids in (self.faces, self.cofaces):
+            np.add.at(toggles, ids[:moves], np.uint8(1))
+        return (toggles & 1).view(bool)
 
     def final(self) -> Mask:
         return self.at(len(self.rounds))
@@ -58,8 +60,10 @@ class Spine:
     """Where the collapses of a run lead."""
 
     history: History
+    complex: Complex
     pseudomanifold: bool
 
     def of(self, layered: Layered) -> Layered:
-        """What is left of the complex that was collapsed."""
-        return layered.subcomplex(self.history.final())
+        """With the strata of the complex that was collapsed."""
+        rows = np.searchsorted(layered.complex.vertices, self.complex.vertices)
+        return Layered(self.complex, layered.codims[rows])

@@ -25,10 +25,10 @@ class Layered:
     @cached_property
     def layers(self) -> Ints:
         """For each simplex: `C` if no vertex is singular, `S` if all are, else `IM`."""
-        singular = self.codims > 0
-        some = self.complex.over_vertices(np.logical_or, singular)
-        every = self.complex.over_vertices(np.logical_and, singular)
-        return some.astype(np.int8) + every
+        regular, singular = np.int8(1), np.int8(2)
+        kinds = self.complex.over_vertices(np.bitwise_or, np.where(self.codims, singular, regular))
+        layers: Ints = np.add(kinds != regular, kinds == singular, dtype=np.int8)
+        return layers
 
     @property
     def codim(self) -> int | None:

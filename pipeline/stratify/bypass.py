@@ -1,5 +1,6 @@
 """Warn where the options that the user gave leave the intersection homology without meaning."""
 
+from concurrent.futures import Future
 from dataclasses import replace
 
 import numpy as np
@@ -10,54 +11,67 @@ from stratspine.pipeline.construct.landmarks import Metric
 from stratspine.pipeline.construct.metric import Cloud
 from stratspine.pipeline.model.arrays import Floats, Ints, Mask
 from stratspine.pipeline.model.built import Built
-from stratspine.pipeline.model.layered import S
+from stratspine.pipeline.model.complex import Complex
+from stratspine.pipeline.model.layered import C, S
 from stratspine.pipeline.model.limits import Limits
 from stratspine.pipeline.model.plan import Plan
+from stratspine.pipeline.model.threads import aside
 from stratspine.pipeline.stratify.links import links
 
 SHELLS, THICKNESS = (2, 4, 7), 4
 """In radii, how far from the singular set the shells begin, and how thick they are."""
 
 
-def with_cautions(built: Built, plan: Plan) -> Built:
-    """Edge collapse changes both the dimension and the shells, so it escapes these checks."""
-    if plan.recipe.edge_collapse or not built.points.codims.any():
-        return built
-    cautions = []
-    is_checked = "radius" in plan.chosen or any("bypass" in each for each in plan.warnings)
-    radius = None if is_checked else plan.recipe.radius
+def look_for_bypass(built: Built, plan: Plan) -> Future[tuple[str, ...]]:
+    """The warning, if there is one. It needs no spine, so it is worked out beside the collapse."""
+    return aside(_bypass, built, plan)
+
+
+def with_cautions(built: Built, plan: Plan, bypass: Future[tuple[str, ...]]) -> Built:
+    """Edge collapse changes the dimension, so it escapes the check on the codimension."""
+    cautions = bypass.result()
     codim, dim = built.points.codims.max(), built.layered.complex.dim
-    if codim > max(dim, 1) and not built.filtered.cut:
-        cautions.append(
+    if codim > max(dim, 1) and not (built.filtered.cut or plan.recipe.edge_collapse):
+        cautions = (
             f"The codimension {codim} is above the complex's dimension, {dim}, so no stratum can "
-            "have it. If that is not meant, set --codim lower."
-        )
-    if radius and dim and built.points.carriers is None and _is_bypassed(built, radius):
-        flag = "--tube-radius" if _has_curves(built) else "--cone-radius"
-        wider = "a larger" if plan.recipe.cone_radius or plan.recipe.tube_radius else "a"
-        cautions.append(
-            "Edges bypass the singular set, so the intersection homology is not the space's. "
-            f"Give {wider} {flag}, or drop --radius to have both chosen."
+            "have it. If that is not meant, set --codim lower.",
+            *cautions,
         )
     return replace(built, warnings=(*built.warnings, *cautions))
+
+
+def _bypass(built: Built, plan: Plan) -> tuple[str, ...]:
+    recipe, points = plan.recipe, built.points
+    is_checked = "radius" in plan.chosen or any("bypass" in each for each in plan.warnings)
+    # Edge collapse changes the shells, and subdivision the lengths.
+    if is_checked or recipe.edge_collapse or points.carriers is not None:
+        return ()
+    if not (recipe.radius and points.codims.any() and built.layered.complex.dim):
+        return ()
+    if not (_has_flat_point(built) or _joins_sheets(built, recipe.radius)):
+        return ()
+    flag = "--tube-radius" if _has_curves(built) else "--cone-radius"
+    wider = "a larger" if recipe.cone_radius or recipe.tube_radius else "a"
+    return (
+        "Edges bypass the singular set, so the intersection homology is not the space's. "
+        f"Give {wider} {flag}, or drop --radius to have both chosen.",
+    )
 
 
 def _has_curves(built: Built) -> bool:
     return bool((built.layered.complex.split(built.layered.layers)[1] == S).any())
 
 
-def _is_bypassed(built: Built, radius: float) -> bool:
-    return _has_flat_point(built) or _joins_sheets(built, radius)
-
-
 def _has_flat_point(built: Built) -> bool:
     """Whether the link of an isolated point has no class, as where a cone's tip is filled in."""
-    complex_, singular = built.layered.complex, built.layered.codims > 0
-    edges = complex_.simplices[1]
-    isolated = np.setdiff1d(np.flatnonzero(singular), edges[singular[edges].all(axis=1)])
+    layered, complex_ = built.layered, built.layered.complex
+    layers = complex_.split(layered.layers)
+    isolated = np.setdiff1d(np.flatnonzero(layered.codims), complex_.edges[layers[1] == S])
     if built.filtered.cut or not len(isolated):
         return False
-    return bool(links(complex_, 0, isolated, Limits()).acyclic.any())
+    near = (rows[layer != C] for rows, layer in zip(complex_.simplices, layers, strict=True))
+    stars = Complex.generated_by(near)
+    return bool(links(stars, 0, np.searchsorted(stars.vertices, isolated), Limits()).acyclic.any())
 
 
 def _joins_sheets(built: Built, radius: float) -> bool:

@@ -1,5 +1,6 @@
 """The exact Delaunay triangulation: the order in which points go in, and on which thread."""
 
+from collections.abc import Callable
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain, combinations, permutations
@@ -20,16 +21,20 @@ WORTH_SHARING = 2000
 """Points in a round, from which it is shared between two threads."""
 FEWER_CELLS = "Use fewer points, or --complex rips"
 
+Kernel = Callable[[Geometry, Mesh, Share, Ints, int, int, int], int]
+"""`insert`, plain or compiled."""
+
 
 def delaunay_cells(points: Floats, limits: Limits = Limits()) -> Ints:
     """The top simplices on distinct points that span their space, with coordinates below 2."""
+    kernel = aside(for_size, len(points) * 50 * factorial(points.shape[1] + 1), insert)
     order = _z_order(points)
     growing = _Growing(points.take(order, axis=0), limits)
     # Random rounds that double in size keep cavities small, and Z-order in each keeps walks short.
     rounds = np.frexp(np.random.default_rng(0).permutation(len(points)))[1]
     rounds[growing.mesh.cells[0]] = -1
     for round_ in range(rounds.max() + 1):
-        growing.add(np.flatnonzero(rounds == round_).astype(np.int32))
+        growing.add(np.flatnonzero(rounds == round_).astype(np.int32), kernel.result())
     return order.take(growing.cells())
 
 
@@ -54,14 +59,13 @@ class _Growing:
         self.vertices, self.marks = len(self.mesh.cells[0]), 0
         binary = Binary.of(points)
         self.geometries = [Geometry.of(points, binary) for _ in range(2)]
-        self.insert = for_size(len(points) * 50 * factorial(self.vertices), insert)
 
-    def add(self, queue: Ints) -> None:
+    def add(self, queue: Ints, kernel: Kernel) -> None:
         if len(queue) >= WORTH_SHARING:
-            queue = self._add_some(queue, self._halves, len(queue))
+            queue = self._add_some(kernel, queue, self._halves, len(queue))
         room = len(queue)
         while len(queue):
-            queue = self._add_some(queue, [np.ones(len(self.points), dtype=bool)], room)
+            queue = self._add_some(kernel, queue, [np.ones(len(self.points), dtype=bool)], room)
             room *= 2
 
     @cached_property
@@ -78,7 +82,7 @@ class _Growing:
             finite &= corner != len(self.points)
         return self.mesh.cells.compress(finite, axis=0)
 
-    def _add_some(self, queue: Ints, owned: list[Mask], room: int) -> Ints:
+    def _add_some(self, kernel: Kernel, queue: Ints, owned: list[Mask], room: int) -> Ints:
         """Use a thread for each mask. Return the points that lacked room or lay near another's."""
         spares = np.array_split(self._room_for(room), len(owned))
         starts = [self._cell_within(own) for own in owned]
@@ -93,7 +97,7 @@ class _Growing:
             share = Share(np.append(~own, True).view(np.int8), *stacks)
             share.spare[: len(spare)] = spare[::-1]
             state = starts[thread], len(spare), self.marks
-            return part[: self.insert(self.geometries[thread], mesh, share, part, *state)]
+            return part[: kernel(self.geometries[thread], mesh, share, part, *state)]
 
         others = [aside(add, thread) for thread in range(1, len(owned))]
         left = np.concatenate([add(0), *(other.result() for other in others)])
