@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.sparse import csr_array
+import scipy
 
 from stratspine.pipeline.construct.graphs import Graph
 from stratspine.pipeline.model.arrays import Ints
@@ -17,7 +17,7 @@ CANDIDATES = 100_000
 
 def flag_complex(graph: Graph, max_dim: int, limits: Limits = Limits()) -> Filtered:
     ones = np.ones(len(graph.edges), dtype=bool)
-    adjacent = csr_array((ones, graph.edges.T), shape=(graph.n, graph.n))
+    adjacent = scipy.sparse.csr_array((ones, graph.edges.T), shape=(graph.n, graph.n))
     cliques = [np.arange(graph.n)[:, None], graph.edges]
     count = graph.n + len(graph.edges)
     while len(cliques) <= max_dim and len(cliques[-1]):
@@ -32,7 +32,7 @@ def flag_complex(graph: Graph, max_dim: int, limits: Limits = Limits()) -> Filte
     return Filtered(complex_, by_longest_edge(complex_, graph.radii), cut)
 
 
-def _extensions(cliques: Ints, adjacent: csr_array) -> Iterator[Ints]:
+def _extensions(cliques: Ints, adjacent: "scipy.sparse.csr_array") -> Iterator[Ints]:
     """The cliques of one more vertex, in parts, in lexicographic order like the given ones.
 
     Each is the union of two that differ only in their last vertices, which are adjacent.

@@ -6,7 +6,6 @@ from functools import cached_property
 
 import numpy as np
 import scipy
-from scipy.sparse import csr_array
 
 from stratspine.pipeline.construct.delaunay.filtrations import half_lengths
 from stratspine.pipeline.model.arrays import Floats, Ints, Mask
@@ -36,9 +35,11 @@ class Graph:
         return radii[others]
 
     @cached_property
-    def _arcs(self) -> csr_array:
+    def _arcs(self) -> "scipy.sparse.csr_array":
         """The number of each edge, from 1, in the rows of both its ends."""
-        upper = csr_array((np.arange(len(self.edges)) + 1, self.edges.T), shape=(self.n, self.n))
+        upper = scipy.sparse.csr_array(
+            (np.arange(len(self.edges)) + 1, self.edges.T), shape=(self.n, self.n)
+        )
         return upper + upper.T
 
 

@@ -5,7 +5,6 @@ from functools import cached_property
 
 import numpy as np
 import scipy
-from scipy.sparse import csr_array
 
 from stratspine.pipeline.construct.delaunay.filtrations import half_lengths
 from stratspine.pipeline.construct.metric import Cloud
@@ -81,7 +80,9 @@ class Metric:
     def components(self, reach: float) -> Ints:
         """For each point, the number of its cluster under steps of at most this length."""
         one, other = self.pairs(reach).T
-        steps = csr_array((np.ones(len(one), dtype=bool), (one, other)), shape=(len(self),) * 2)
+        steps = scipy.sparse.csr_array(
+            (np.ones(len(one), dtype=bool), (one, other)), shape=(len(self),) * 2
+        )
         return np.asarray(scipy.sparse.csgraph.connected_components(steps, directed=False)[1])
 
     def around(self, row: int, radius: float) -> tuple[Ints, Floats]:

@@ -7,7 +7,7 @@ of the map, every path from one sheet to another passes through it.
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
+import scipy
 
 from stratspine.pipeline.construct.landmarks import Metric
 from stratspine.pipeline.model.arrays import Floats, Ints, Mask
@@ -125,7 +125,9 @@ def untangled(metric: Metric, mapped: VertexMap, codims: Ints, radius: float) ->
 
     steps = image[contacts(np.flatnonzero(codims), mapped.tube_radius)]
     both_ways = np.hstack([steps, steps[::-1]])
-    along = csr_array((np.ones(steps.size, dtype=bool), both_ways), shape=(len(image),) * 2)
+    along = scipy.sparse.csr_array(
+        (np.ones(steps.size, dtype=bool), both_ways), shape=(len(image),) * 2
+    )
     ends = contacts(np.flatnonzero(codims[image]), 2 * min(radius, mapped.tube_radius))
     ends = ends[:, ~np.isin(_keys(image[ends], len(image)), _keys(both_ways, len(image)))]
     pair, between = (along[image[ends[0]]] * along[image[ends[1]]]).nonzero()

@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 import numpy as np
 import scipy
-from scipy.sparse import csr_array
 
 from stratspine.pipeline.model.arrays import Floats, Ints
 
@@ -59,8 +58,8 @@ class _Graph:
     lengths: Floats
     bits: Ints
     """For each edge, the values of the cocycles on it, packed into words."""
-    weights: csr_array
-    numbers: csr_array
+    weights: "scipy.sparse.csr_array"
+    numbers: "scipy.sparse.csr_array"
     """One more than the row of the edge between two vertices."""
 
     @classmethod
@@ -72,7 +71,7 @@ class _Graph:
         lengths = lengths + 1e-9 * (lengths.max() or 1)
         both_ways, shape = tuple(np.concatenate([ends, ends[:, ::-1]]).T), (ends.max() + 1,) * 2
         weights, numbers = (
-            csr_array((np.tile(values, 2), both_ways), shape)
+            scipy.sparse.csr_array((np.tile(values, 2), both_ways), shape)
             for values in (lengths, np.arange(1, len(ends) + 1))
         )
         return cls(ends, lengths, bits, weights, numbers)

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import csc_array
+import scipy
 
 from stratspine.pipeline.homology.reduction import edge_lows, reduce
 from stratspine.pipeline.model.arrays import Ints, Mask
@@ -28,11 +28,11 @@ class Boundary:
     allowable_rows: int
     """The first rows are the columns of the degree below; the others are not allowable."""
 
-    def matrix(self) -> csc_array:
+    def matrix(self) -> "scipy.sparse.csc_array":
         starts = np.arange(len(self.entries) + 1, dtype=np.int32) * self.entries.shape[1]
         ones = np.ones(self.entries.size, dtype=bool)
         shape = (self.n_rows, len(self.entries))
-        return csc_array((ones, self.entries.flatten(), starts), shape=shape)
+        return scipy.sparse.csc_array((ones, self.entries.flatten(), starts), shape=shape)
 
 
 @dataclass(frozen=True)
@@ -95,7 +95,9 @@ def _lows(boundary: Boundary, cleared: Ints) -> Ints:
     entries = place[boundary.entries[::-1]].ravel()
     kept = np.flatnonzero(entries >= 0).astype(np.int32)
     ones = np.ones(len(kept), dtype=bool)
-    mirrored = csc_array((ones, (kept // size, entries[kept])), shape=(n_columns, len(rows)))
+    mirrored = scipy.sparse.csc_array(
+        (ones, (kept // size, entries[kept])), shape=(n_columns, len(rows))
+    )
     pivots = reduce(mirrored).lows
     lows[n_columns - 1 - pivots[pivots >= 0]] = rows[pivots >= 0]
     return lows

@@ -1,10 +1,11 @@
 """Column reduction of sparse matrices over Z/2. The low of a column is its last nonzero row."""
 
 import heapq
+from importlib import import_module
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csc_array
+import scipy
 
 from stratspine.pipeline.model.arrays import Ints
 from stratspine.pipeline.model.threads import aside
@@ -32,7 +33,7 @@ class Reduced(NamedTuple):
         return summands
 
 
-def reduce(matrix: csc_array) -> Reduced:
+def reduce(matrix: "scipy.sparse.csc_array") -> Reduced:
     """Add earlier columns to later ones until no two share a low: the paper's Algorithm 3."""
     matrix.sort_indices()
     starts, rows = matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32, copy=False)
@@ -45,13 +46,14 @@ def edge_lows(ends: Ints, n_rows: int) -> Ints:
 
 
 def prepare_for(vertices: int) -> None:
-    """Load the compiled loops early, if a surface on that many vertices would need them."""
+    """Load what `reduce` needs early, if a surface on that many vertices would have it compiled."""
     if 3 * vertices >= WORTH_COMPILING:
         aside(_load)
 
 
 def _load() -> None:
     empty = np.empty(0, np.int32)
+    import_module("scipy.sparse")
     for_size(WORTH_COMPILING, _reduce)(np.zeros(1, np.int64), empty, 0)
     for_size(WORTH_COMPILING, _edge_lows)(empty.reshape(0, 2), 0)
 

@@ -43,7 +43,9 @@ def assemble(
 ) -> Record:
     """Add to these columns of `runs`, and these `tables`, the complex and its history."""
     complex_ = layered.complex
-    chain = digests(run, tables, complex_, history)
+    hashing = aside(digests, run, tables, complex_, history)
+    lives = lifetimes(history)
+    chain = hashing.result()
     run = run | {
         "created_at": datetime.now(UTC).replace(tzinfo=None),
         "program_version": __version__,
@@ -51,7 +53,7 @@ def assemble(
         "codim": layered.codim,
     }
     tables = tables | {
-        "lifetimes": lifetimes(history),
+        "lifetimes": lives,
         "versions": _versions(complex_, history, chain),
         "collapses": _moves(layered, history, np.flatnonzero(~history.expands)),
         "expansions": _moves(layered, history, np.flatnonzero(history.expands)),

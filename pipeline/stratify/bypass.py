@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 import scipy
-from scipy.sparse import csr_array
 
 from stratspine.pipeline.construct.landmarks import Metric
 from stratspine.pipeline.construct.metric import Cloud
@@ -80,7 +79,7 @@ def _joins_sheets(built: Built, radius: float) -> bool:
     singular, edges = built.layered.codims > 0, complex_.simplices[1]
     metric = Metric(None if points.coords is None else Cloud(points.coords), built.distances)
     lengths = metric.between(*points.rows_of(complex_.vertices)[edges.T]) / radius
-    graph = csr_array((lengths.clip(1e-9, 2), edges.T), shape=(len(singular),) * 2)
+    graph = scipy.sparse.csr_array((lengths.clip(1e-9, 2), edges.T), shape=(len(singular),) * 2)
     limit = SHELLS[-1] + THICKNESS
     away: Floats = scipy.sparse.csgraph.dijkstra(
         graph, False, np.flatnonzero(singular), limit=limit, min_only=True
@@ -98,7 +97,7 @@ def _joins_sheets(built: Built, radius: float) -> bool:
     return False
 
 
-def _components(graph: csr_array, inside: Mask) -> Ints:
+def _components(graph: "scipy.sparse.csr_array", inside: Mask) -> Ints:
     numbers = np.full(len(inside), -1)
     numbers[inside] = scipy.sparse.csgraph.connected_components(
         graph[inside][:, inside], directed=False

@@ -5,7 +5,6 @@ The axes are found from distances alone, so a distance matrix serves as well as 
 
 import numpy as np
 import scipy
-from scipy.sparse import csr_array
 
 from stratspine.pipeline.construct.landmarks import Metric
 from stratspine.pipeline.construct.metric import Cloud
@@ -109,7 +108,7 @@ def sampled_dimension(
 def _growth(sheet: Complex, centres: Ints) -> int:
     """The exponent with which balls grow from two edges to four."""
     edges, n = sheet.simplices[1], len(sheet.vertices)
-    graph = csr_array((np.ones(len(edges)), edges.T), shape=(n, n))
+    graph = scipy.sparse.csr_array((np.ones(len(edges)), edges.T), shape=(n, n))
     hops = scipy.sparse.csgraph.dijkstra(graph, False, centres, limit=4)
     inner, outer = (np.sum(hops <= reach, axis=1) for reach in (2, 4))
     return round(float(np.log2(np.quantile(outer / inner, 0.75))))

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pyarrow as pa
 import scipy
-from scipy.sparse import csr_array
 
 from stratspine.pipeline.homology.pairing import classes
 from stratspine.pipeline.model.arrays import Floats, Ints
@@ -91,13 +90,13 @@ def strata_tables(
 
 def components(n: int, one: Ints, other: Ints) -> Ints:
     """For each of `n` things that these pairs join, its component, numbered by first member."""
-    graph = csr_array((np.ones(len(one), dtype=bool), (one, other)), shape=(n, n))
+    graph = scipy.sparse.csr_array((np.ones(len(one), dtype=bool), (one, other)), shape=(n, n))
     return np.asarray(scipy.sparse.csgraph.connected_components(graph, directed=False)[1])
 
 
 def _borders(pairs: Ints, n: int) -> Ints:
     """Rows of a stratum and a deeper one. The border of a border is one too."""
-    reach = csr_array((np.ones(len(pairs), dtype=bool), pairs.T), shape=(n, n))
+    reach = scipy.sparse.csr_array((np.ones(len(pairs), dtype=bool), pairs.T), shape=(n, n))
     while (wider := reach + reach @ reach).nnz > reach.nnz:
         reach = wider
     return np.column_stack(reach.sorted_indices().nonzero())

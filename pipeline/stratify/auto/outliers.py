@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 import scipy
-from scipy.sparse import csr_array
 
 from stratspine.pipeline.construct.landmarks import Metric
 from stratspine.pipeline.model.arrays import Floats, Ints, Mask
@@ -81,7 +80,9 @@ def _loose(sample: Metric, suspects: Ints, sparseness: Floats) -> Ints:
 def _is_apart(near: Ints, sparse: Ints) -> Mask:
     """The sparse components: points that are each other's neighbours, and have no others."""
     one, other = np.repeat(sparse, near.shape[1]), near[sparse].ravel()
-    steps = csr_array((np.ones(len(one), dtype=bool), (one, other)), shape=(len(near),) * 2)
+    steps = scipy.sparse.csr_array(
+        (np.ones(len(one), dtype=bool), (one, other)), shape=(len(near),) * 2
+    )
     _, component = scipy.sparse.csgraph.connected_components(steps, connection="strong")
     return ~np.isin(component, component[one[component[one] != component[other]]])
 
@@ -97,7 +98,9 @@ def _is_shaped(sample: Metric, rows: Ints, unlikely: Mask, most: int, chance: fl
     if not shaped.all():
         shaped |= unlikely & (CROWDED * sparseness < np.median(sparseness[~shaped]))
     one, other = np.repeat(everyone, near.shape[1]), near.ravel()
-    steps = csr_array((shaped[one] & shaped[other], (one, other)), shape=(len(rows),) * 2)
+    steps = scipy.sparse.csr_array(
+        (shaped[one] & shaped[other], (one, other)), shape=(len(rows),) * 2
+    )
     _, group = scipy.sparse.csgraph.connected_components(steps.multiply(steps.T) > 0)
     large = np.bincount(group)[group] >= min(SHAPE, len(rows) / 2)
     return shaped & large & _is_inner(sparseness, near)  # type: ignore[no-any-return]
