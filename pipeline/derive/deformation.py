@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from stratspine.pipeline.collapse.phases import collapse_in, is_pseudomanifold, stage
+from stratspine.pipeline.collapse.phases import collapse_in
+from stratspine.pipeline.collapse.staging import is_pseudomanifold, stage
 from stratspine.pipeline.derive.contraction import contractions
 from stratspine.pipeline.derive.inheritance import with_model_vertices, with_new_vertices
 from stratspine.pipeline.derive.legality import require_legal

@@ -5,7 +5,7 @@ import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
 from stratspine import sql
-from stratspine.pipeline.collapse.phases import stage
+from stratspine.pipeline.collapse.staging import stage
 from stratspine.pipeline.derive.moves import Move
 from stratspine.pipeline.model.admissibility import obstacle
 from stratspine.pipeline.model.errors import InputError

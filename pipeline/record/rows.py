@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable
 from datetime import UTC, datetime
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
-from stratspine.pipeline.model.arrays import Floats, Ints
+from stratspine.pipeline.model.arrays import Floats, Mask
 from stratspine.pipeline.model.built import Built
 from stratspine.pipeline.model.complex import Complex
 from stratspine.pipeline.model.history import History, Spine
@@ -55,8 +56,8 @@ def assemble(
     tables = tables | {
         "lifetimes": lives,
         "versions": _versions(complex_, history, chain),
-        "collapses": _moves(layered, history, np.flatnonzero(~history.expands)),
-        "expansions": _moves(layered, history, np.flatnonzero(history.expands)),
+        "collapses": _moves(layered, history, ~history.expands),
+        "expansions": _moves(layered, history, history.expands),
         # The largest come last, so that the others' temporary arrays do not add to the peak.
         "incidences": _incidences(complex_),
         "simplices": _simplices(layered, filtration),
@@ -76,7 +77,10 @@ def _simplices(layered: Layered, filtration: Floats | None) -> pa.Table:
 
 def _incidences(complex_: Complex) -> pa.Table:
     # Leaving out a later vertex gives an earlier facet, so each row is reversed to ascend.
-    faces = [complex_.facet_ids(dim)[:, ::-1] for dim in range(complex_.dim + 1)]
+    faces = [
+        facets[:, ::-1] + first
+        for facets, first in zip(complex_.facets, [0, *complex_.offsets], strict=False)
+    ]
     ids = complex_.split(np.arange(len(complex_), dtype=np.int32))
     return pa.concat_tables(
         pa.table({"face_id": block.ravel(), "coface_id": np.repeat(cofaces, block.shape[1])})
@@ -87,15 +91,16 @@ def _incidences(complex_: Complex) -> pa.Table:
 def lifetimes(history: History) -> pa.Table:
     """A life begins with version 0 or an expansion, and ends with the simplex's next collapse."""
     pairs = np.column_stack([history.faces, history.cofaces])
-    first = np.arange(len(history.initial), dtype=np.int32).compress(history.initial)
+    first = np.arange(len(history.initial), dtype=np.int32)[history.initial]
     ids = np.concatenate([first, pairs[history.expands].ravel()], dtype=np.int32)
     added_in, removed_in = np.zeros((2, len(ids)), np.int32)
-    life = np.cumsum(history.initial, dtype=np.int32) - 1  # The row of each one's latest life.
-    begun = len(first)
+    life = np.cumsum(history.initial, dtype=np.int32)  # The row of each one's latest life.
+    life -= 1
+    begun, turns = len(first), np.flatnonzero(np.diff(history.expands)) + 1
     # Among consecutive collapses, or consecutive expansions, no simplex moves twice.
-    for moves in np.split(np.arange(len(pairs)), np.flatnonzero(np.diff(history.expands)) + 1):
-        versions, moved = history.versions[moves, None], pairs.take(moves, axis=0)
-        if history.expands[moves].any():
+    for start, stop in pairwise([0, *turns, len(pairs)]):
+        versions, moved = history.versions[start:stop, None], pairs[start:stop]
+        if history.expands[start:stop].any():
             life[moved] = begun + np.arange(moved.size).reshape(-1, 2)
             added_in[life[moved]] = versions
             begun += moved.size
@@ -125,11 +130,11 @@ def _versions(complex_: Complex, history: History, chain: list[str]) -> pa.Table
     )
 
 
-def _moves(layered: Layered, history: History, which: Ints) -> pa.Table:
+def _moves(layered: Layered, history: History, which: Mask) -> pa.Table:
     return pa.table(
         {
             "version": history.versions[which],
-            "step": which.astype(np.int32) + 1,
+            "step": np.arange(1, len(which) + 1, dtype=np.int32)[which],
             "kind": layered.layer_names(history.cofaces[which]),
             "face_id": history.faces[which],
             "coface_id": history.cofaces[which],

@@ -1,9 +1,8 @@
--- One chained round of the current phase, appended to the history as version $version + 1.
+-- The collapses of one chained round of the current phase, in order, with their places in a chain.
 --
 -- A door is a face with exactly two cofaces: once one goes, it is free in the other. From each
 -- free pair the round runs on through doors, for as long as the last simplex has just two.
 -- Pointer jumping finds every place along these chains in a logarithmic number of iterations.
-insert into history
 with recursive incidences as (
     select
         unnest(facets) as face_id,
@@ -104,11 +103,10 @@ reached as (
 
 -- Where chains meet, the one that arrives first takes the simplex.
 select
-    $version + 1 as version,
-    $phase as phase,
-    true as chained,
-    min(place) as place,
-    arg_min(face_id, (place::bigint << 31) + preference(face_id, $stride)) as face_id,
-    coface_id
+    1 as round,
+    arg_min(face_id, (place::bigint << 31) + preference(face_id, $stride)) as free_face,
+    coface_id as principal,
+    min(place) as place
 from reached
-group by coface_id;
+group by coface_id
+order by min(place), free_face;

@@ -1,7 +1,6 @@
--- One round of the current phase, from its definition, as version $version + 1. It reads the whole
+-- The collapses of one round of the current phase, from its definition. It reads the whole
 -- complex, but in parallel and able to spill, so it beats rounds.sql while rounds are large.
 -- This is the part of the ids from $start up to $stop, whose faces are from $first up to $last.
-insert into history
 with incidences as (
     select
         bounded(unnest(facets), $first, $last - $first) as face_row,
@@ -20,12 +19,10 @@ free_faces as (
 )
 
 select
-    $version + 1 as version,
-    $phase as phase,
-    false as chained,
-    0 as place,
-    arg_min(f.face_id, preference(f.face_id, $stride)) as face_id,
-    f.principal as coface_id
+    1 as round,
+    arg_min(f.face_id, preference(f.face_id, $stride)) as free_face,
+    f.principal
 from free_faces as f
 anti join barred as b on f.face_id = b.face_id and f.principal = b.coface_id
-group by f.principal;
+group by f.principal
+order by free_face;

@@ -1,4 +1,4 @@
--- Up to $rounds rounds of the current phase, appended to the history after version $version.
+-- The collapses of up to $rounds rounds of the current phase, in order.
 --
 -- The state of a face is the count and the XOR of its live cofaces, so at count 1 it is free and
 -- the XOR is its principal coface. An iteration reads only the faces whose state just changed,
@@ -13,7 +13,6 @@ select
 from in_play
 where len(facets) > 0;
 
-insert into history
 with recursive faces (face_id, cofaces, coface_xor, round)
 using key (face_id, sum(cofaces), bit_xor(coface_xor), max(round)) as (
     with incidences as (
@@ -73,14 +72,10 @@ using key (face_id, sum(cofaces), bit_xor(coface_xor), max(round)) as (
 )
 
 select
-    $version + f.round + 1 as version,
-    $phase as phase,
-    false as chained,
-    0 as place,
-    f.face_id,
-    f.coface_xor as coface_id
+    f.round + 1 as round,
+    f.face_id as free_face,
+    f.coface_xor as principal
 from faces as f
 anti join barred as b on f.face_id = b.face_id and f.coface_xor = b.coface_id
-where f.cofaces = 1 and f.round < $rounds;
-
-drop table at_start;
+where f.cofaces = 1 and f.round < $rounds
+order by f.round, f.face_id;

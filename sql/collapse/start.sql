@@ -1,19 +1,6 @@
--- The scratch tables of a collapse. Python registers two Arrow tables:
---   simplices (simplex_id, layer, facets)
---   near_singular (the same, codims, allowable), which has every face of a simplex outside C
-
-create or replace table history (
-    version integer,
-    phase enum('S', 'C', 'IM', 'ordinary', 'perversity'),
-    chained boolean,
-    place integer,  -- orders the collapses of a chained round
-    face_id integer,
-    coface_id integer
-);
-
--- A bit for each simplex says whether a round has removed it, so the complex is never copied.
-set variable last_id = $last_id::integer;
-set variable gone = bitstring('0', getvariable('last_id') + 1);
+-- What the rounds of a collapse read. Python registers two Arrow tables:
+--   simplices (simplex_id, layer, facets, gone)
+--   near_singular (simplex_id, layer, facets, codims, allowable): the faces of all outside C
 
 -- One row is a simplex that no round has removed yet.
 create or replace view live as
@@ -22,7 +9,7 @@ select
     layer,
     facets
 from simplices
-where get_bit(getvariable('gone'), simplex_id) = 0;
+where gone = 0;
 
 -- The simplices with lower ids than this, those below the top dimension, can be faces.
 set variable faces = $faces::integer;

@@ -67,7 +67,7 @@ def test_rounds_that_spill_give_the_same_history(refusals, monkeypatch):
     roomy = record_of(points, radius=0.4, seed=1)
 
     def cramped(connection, name, /, **values):
-        if name == "collapse/rounds" and values["phase"] == "C" and next(left, None) is not None:
+        if name == "collapse/rounds" and next(left, None) is not None:
             raise duckdb.OutOfMemoryException
         execute(connection, name, **values)
 
