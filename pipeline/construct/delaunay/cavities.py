@@ -24,6 +24,8 @@ class Mesh(NamedTuple):
     marks: Ints
     """The number of the insertion that destroys the cell, or minus one that does not."""
     shift: int
+    places: tuple[int, ...]
+    """Those of a cell. A tuple's length is part of its type, so numba unrolls the loops."""
 
 
 class Share(NamedTuple):
@@ -65,7 +67,7 @@ def insert(
 @inlined
 def _place_of(mesh: Mesh, cell: int, vertex: int) -> int:
     found = -1
-    for place in range(mesh.cells.shape[1]):
+    for place in range(len(mesh.places)):
         found = place if mesh.cells[unsigned(cell), place] == vertex else found
     return found
 
@@ -73,7 +75,7 @@ def _place_of(mesh: Mesh, cell: int, vertex: int) -> int:
 @inlined
 def _strangers(mesh: Mesh, share: Share, cell: int) -> int:
     count = 0
-    for place in range(mesh.cells.shape[1]):
+    for place in range(len(mesh.places)):
         count += share.strangers[unsigned(mesh.cells[unsigned(cell), place])]
     return count
 
@@ -82,7 +84,7 @@ def _strangers(mesh: Mesh, share: Share, cell: int) -> int:
 def _test(geometry: Geometry, mesh: Mesh, cell: int, place: int, new: int) -> int:
     """The cell's orientation with the new point in this place. After its last place, whether the
     point lies inside its sphere."""
-    size = mesh.cells.shape[1]
+    size = len(mesh.places)
     for corner in range(size):
         geometry.corners[corner] = mesh.cells[unsigned(cell), corner]
     geometry.corners[place] = new
@@ -92,7 +94,7 @@ def _test(geometry: Geometry, mesh: Mesh, cell: int, place: int, new: int) -> in
 @inlined
 def _locate(geometry: Geometry, mesh: Mesh, share: Share, cell: int, new: int) -> int:
     """Walk to the cell that holds the point, or out through the hull. -1 if a share is between."""
-    size, infinity = mesh.cells.shape[1], len(geometry.points)
+    size, infinity = len(mesh.places), len(geometry.points)
     outer = _place_of(mesh, cell, infinity)
     if outer >= 0:
         cell = mesh.links[cell, outer] >> mesh.shift
@@ -124,7 +126,7 @@ def _dig(
     while visited < cells:
         cell = share.cavity[visited]
         visited += 1
-        for place in range(mesh.cells.shape[1]):
+        for place in range(len(mesh.places)):
             other = mesh.links[unsigned(cell), place] >> mesh.shift
             if abs(mesh.marks[unsigned(other)]) != mark:
                 outer = _place_of(mesh, other, infinity)
@@ -142,7 +144,7 @@ def _dig(
 @inlined
 def _destroys(geometry: Geometry, mesh: Mesh, cell: int, outer: int, new: int) -> bool:
     """`outer` is the place of the vertex at infinity, or -1."""
-    size, points = mesh.cells.shape[1], geometry.points
+    size, points = len(mesh.places), geometry.points
     place = outer if outer >= 0 else size
     while True:
         side = _test(geometry, mesh, cell, place, new)
@@ -174,7 +176,7 @@ def _precedes(points: Floats, one: int, other: int) -> bool:
 @inlined
 def _fill(mesh: Mesh, share: Share, walls: int, spares: int, new: int, mark: int) -> None:
     """Join each wall to the new point, in the rows from `spare[spares]` on."""
-    cells, links, shift, size = mesh.cells, mesh.links, mesh.shift, mesh.cells.shape[1]
+    cells, links, shift, size = mesh.cells, mesh.links, mesh.shift, len(mesh.places)
     mask = (1 << shift) - 1
     for i in range(walls):
         old, place = unsigned(share.walls[i] >> shift), share.walls[i] & mask

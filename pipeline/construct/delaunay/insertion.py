@@ -114,7 +114,7 @@ class _Growing:
 
     def _room_for(self, points: int) -> Ints:
         """Unused rows, enough for so many more points if they need as many as those before."""
-        cells, links, marks, shift = self.mesh
+        cells, links, marks, shift, _ = self.mesh
         unused = np.flatnonzero(cells[:, 0] == UNUSED)
         used = len(cells) - len(unused)
         # Points on two skew curves have quadratically many cells.
@@ -164,4 +164,4 @@ def _one_simplex(corners: list[int], infinity: int) -> Mesh:
     for cell, other in permutations(range(size + 1), 2):
         far = np.isin(cells[other], cells[cell]).argmin()
         links[cell, np.isin(cells[cell], cells[other]).argmin()] = other << shift | far
-    return Mesh(cells, links, np.zeros(size + 1, np.int32), shift)
+    return Mesh(cells, links, np.zeros(size + 1, np.int32), shift, tuple(range(size)))

@@ -27,6 +27,8 @@ class Geometry(NamedTuple):
     """The points, and one thread's room to work on them."""
 
     points: Floats
+    axes: tuple[int, ...]
+    """A tuple, so that the dimension is a constant to numba."""
     binary: Binary
     grain: tuple[float, float]
     """Each of the two determinants is a multiple of this, as on a grid of integers."""
@@ -40,14 +42,14 @@ class Geometry(NamedTuple):
         dim, unit = points.shape[1], 2.0 ** int(binary.exponents.min())
         grain, corners = (unit**dim, unit ** (dim + 2)), np.empty(dim + 2, np.int64)
         room = (np.empty((dim + 1, dim + 1)), np.empty((2, 2 << dim))) if dim > 3 else None
-        return cls(points, binary, grain, corners, room, binary.room())
+        return cls(points, tuple(range(dim)), binary, grain, corners, room, binary.room())
 
 
 @inlined
 def sign(geometry: Geometry, size: int) -> int:
     """Of the determinant on the first `size + 1` of the geometry's corners."""
-    corners, dim = geometry.corners, geometry.points.shape[1]
-    value, permanent = _estimate(geometry.points, corners, size, geometry.room)
+    corners, dim = geometry.corners, len(geometry.axes)
+    value, permanent = _estimate(geometry.points, dim, corners, size, geometry.room)
     # No term of the determinant is rounded as often as this, in any of the ways taken below.
     error = (size + 2) * (size + 2) * ROUNDING * permanent + UNDERFLOW
     if abs(value) > error:
@@ -76,10 +78,9 @@ def _determinant(matrix: Floats, size: int, minors: Floats) -> tuple[float, floa
 
 @inlined
 def _estimate(
-    points: Floats, corners: Ints, size: int, room: tuple[Floats, Floats] | None
+    points: Floats, dim: int, corners: Ints, size: int, room: tuple[Floats, Floats] | None
 ) -> tuple[float, float]:
     """The determinant and its permanent. numba compiles only the branch that `room` calls for."""
-    dim = points.shape[1]
     if room is None:
         return _in_space(points, corners, size) if dim == 3 else _in_plane(points, corners, size)
     matrix, minors = room
