@@ -1,7 +1,6 @@
 """Column reduction of sparse matrices over Z/2. The low of a column is its last nonzero row."""
 
 import heapq
-from importlib import import_module
 from typing import NamedTuple
 
 import numpy as np
@@ -37,12 +36,18 @@ def reduce(matrix: "scipy.sparse.csc_array") -> Reduced:
     """Add earlier columns to later ones until no two share a low: the paper's Algorithm 3."""
     matrix.sort_indices()
     starts, rows = matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32, copy=False)
-    return Reduced(*for_size(matrix.nnz, _reduce)(starts, rows, matrix.shape[0]))
+    owner, lows = (np.full(size, -1, np.int32) for size in matrix.shape)
+    added_starts = np.zeros_like(starts)
+    kernel = for_size(matrix.nnz, _reduce)
+    added = kernel(rows, starts[:-1].copy(), starts[1:].copy(), owner, lows, added_starts)
+    return Reduced(lows, added, added_starts)
 
 
 def edge_lows(ends: Ints, n_rows: int) -> Ints:
     """The lows that `reduce` gives for columns with two entries each, by union-find."""
-    return for_size(ends.size, _edge_lows)(np.ascontiguousarray(ends, np.int32), n_rows)
+    lows, elder = np.full(len(ends), -1, np.int32), np.arange(n_rows, dtype=np.int32)
+    for_size(ends.size, _edge_lows)(np.ascontiguousarray(ends, np.int32), elder, lows)
+    return lows
 
 
 def prepare_for(vertices: int) -> None:
@@ -52,23 +57,21 @@ def prepare_for(vertices: int) -> None:
 
 
 def _load() -> None:
-    empty = np.empty(0, np.int32)
-    import_module("scipy.sparse")
-    for_size(WORTH_COMPILING, _reduce)(np.zeros(1, np.int64), empty, 0)
-    for_size(WORTH_COMPILING, _edge_lows)(empty.reshape(0, 2), 0)
+    for kernel in (_reduce, _edge_lows):
+        for_size(WORTH_COMPILING, kernel)
+    reduce(scipy.sparse.csc_array((1, 1), dtype=bool))
+    edge_lows(np.empty((0, 2), np.int32), 0)
 
 
-def _reduce(starts: Ints, rows: Ints, n_rows: int) -> tuple[Ints, Ints, Ints]:
-    n_columns = len(starts) - 1
-    lows = np.full(n_columns, -1, np.int32)
-    owner = np.full(n_rows, -1, np.int32)
+def _reduce(
+    rows: Ints, first: Ints, last: Ints, owner: Ints, lows: Ints, added_starts: Ints
+) -> Ints:
+    """Column `j` is `rows[first[j] : last[j]]`. Arrays are passed in, which compiles sooner."""
     # A column that changed is rewritten at the end of `entries`. Most never change.
     entries = list(rows)
-    first, last = starts[:-1].copy(), starts[1:].copy()
     added = [np.int32(0) for _ in range(0)]
-    added_starts = np.zeros(n_columns + 1, np.int64)
 
-    for j in range(n_columns):
+    for j in range(len(lows)):
         low = entries[last[j] - 1] if last[j] > first[j] else np.int32(-1)
         if low >= 0 and owner[low] >= 0:
             # The sum so far, as a max-heap in which equal entries cancel when they surface.
@@ -91,12 +94,10 @@ def _reduce(starts: Ints, rows: Ints, n_rows: int) -> tuple[Ints, Ints, Ints]:
         if low >= 0:
             lows[j], owner[low] = low, j
         added_starts[j + 1] = len(added)
-    return lows, np.array(added, np.int32), added_starts
+    return np.array(added, np.int32)
 
 
-def _edge_lows(ends: Ints, n_rows: int) -> Ints:
-    lows = np.full(len(ends), -1, np.int32)
-    elder = np.arange(n_rows, dtype=np.int32)
+def _edge_lows(ends: Ints, elder: Ints, lows: Ints) -> None:
     for j in range(len(ends)):
         a, b = ends[j, 0], ends[j, 1]
         while elder[a] != a:
@@ -108,4 +109,3 @@ def _edge_lows(ends: Ints, n_rows: int) -> Ints:
         if a != b:
             lows[j] = max(a, b)
             elder[max(a, b)] = min(a, b)
-    return lows
