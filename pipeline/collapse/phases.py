@@ -145,7 +145,6 @@ class _Rounds:
 
     def _apply(self, query: str, parts: Iterable[dict[str, int]] = ({},)) -> int:
         """Take the collapses that a query gives for these values. Returns their longest chain."""
-        sql.execute(self.scratch, "collapse/arrays", in_play=self.in_play)
         found = [self._columns(query, part) for part in parts]
         rounds, faces, cofaces, *places = map(np.concatenate, zip(*found, strict=True))
         self.steps.append(np.stack([rounds + self.version, faces, cofaces]))
@@ -156,5 +155,7 @@ class _Rounds:
         return int(np.max(places, initial=0))
 
     def _columns(self, query: str, values: dict[str, int]) -> list[Ints]:
+        live = int(np.count_nonzero(~self.gone[values.get("start") : values.get("stop")]))
+        sql.execute(self.scratch, "collapse/arrays", entries=min(2 * self.in_play, 4 * live))
         sql.execute(self.scratch, query, stride=self.stride, **values)
         return [np.asarray(column) for column in self.scratch.fetchnumpy().values()]
