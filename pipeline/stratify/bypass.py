@@ -76,11 +76,11 @@ def _has_flat_point(built: Built) -> bool:
 def _joins_sheets(built: Built, radius: float) -> bool:
     """Whether parts of a shell around the singular set are joined further in, beside that set."""
     complex_, points = built.layered.complex, built.points
-    singular, edges = built.layered.codims > 0, complex_.simplices[1]
+    singular, limit = built.layered.codims > 0, SHELLS[-1] + THICKNESS
+    edges = _edges_within(built, limit * radius)
     metric = Metric(None if points.coords is None else Cloud(points.coords), built.distances)
     lengths = metric.between(*points.rows_of(complex_.vertices)[edges.T]) / radius
     graph = scipy.sparse.csr_array((lengths.clip(1e-9, 2), edges.T), shape=(len(singular),) * 2)
-    limit = SHELLS[-1] + THICKNESS
     away: Floats = scipy.sparse.csgraph.dijkstra(
         graph, False, np.flatnonzero(singular), limit=limit, min_only=True
     )
@@ -95,6 +95,18 @@ def _joins_sheets(built: Built, radius: float) -> bool:
             if len(np.unique(whole[crosses])) < len(np.unique(sheet[crosses])):
                 return True
     return False
+
+
+def _edges_within(built: Built, reach: float) -> Ints:
+    """The edges in a box that holds all within reach of the singular set and its neighbours."""
+    layered, points, edges = built.layered, built.points, built.layered.complex.edges
+    if points.coords is None:
+        return edges
+    coords = points.coords[points.rows_of(layered.complex.vertices)]
+    touching = edges[layered.complex.split(layered.layers)[1] != C]
+    core = coords[np.append(touching, np.flatnonzero(layered.codims))]
+    inside = ((coords >= core.min(axis=0) - reach) & (coords <= core.max(axis=0) + reach)).all(1)
+    return edges.compress(inside.take(edges[:, 0]) & inside.take(edges[:, 1]), axis=0)
 
 
 def _components(graph: "scipy.sparse.csr_array", inside: Mask) -> Ints:
