@@ -1,5 +1,6 @@
 """Clouds as instruments deliver them, beside geoph: rounded, on a grid, or flat."""
 
+import json
 from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
@@ -7,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks import inputs
-from benchmarks.measure import Bench, nonzero, report
+from benchmarks.measure import Bench, nonzero, report, report_stages
 from stratspine import sample
 from stratspine.pipeline.model.arrays import Floats
 
@@ -33,6 +34,7 @@ def measured(bench: Bench) -> None:
             }
         )
         report("run / geoph", ours.seconds / geoph.seconds, target)
+        report_stages(bench.task("stages", cloud, json.dumps({"radius": radius})))
         homology, theirs = nonzero(ours.answer["homology"]), nonzero(geoph.answer["homology"])
         if homology != theirs:
             print(f"  geoph gives {theirs}. It can lose bars among tied points, so GUDHI decides")
