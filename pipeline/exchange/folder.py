@@ -41,7 +41,10 @@ def read_folder(path: Path) -> Record:
         try:
             if _sha256(path / name) != digest:
                 raise _damaged(path, f"{name} has changed since it was written")
-            tables[relation] = pq.ParquetFile(path / name).read()
+            file = pq.ParquetFile(path / name)  # PyArrow 18 cannot read one without row groups.
+            tables[relation] = (
+                file.read() if file.num_row_groups else file.schema_arrow.empty_table()
+            )
         except (OSError, pa.ArrowException) as error:
             raise _damaged(path, f"{name} is missing or unreadable") from error
     try:
