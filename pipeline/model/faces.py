@@ -52,21 +52,19 @@ def faces_below(above: Ints, given: list[Ints], vertices: int) -> tuple[Ints, In
     check_positions(len(loose) + size * len(above))
     cuts = _cuts([loose[:, 0], *[above[:, 0]] * size])
     ends = np.searchsorted(above[:, 0], cuts)
-    ranges = list(zip(np.split(above, ends), _by_range(loose[:, 0], cuts), strict=True))
-
-    def number(part: tuple[Ints, Ints]) -> tuple[Ints, Ints]:
-        simplices, others = part
-        return unique_rows(_with_facets(simplices, loose.take(others, axis=0)), vertices)
-
-    faces, count = [], 0
     facets, loose_rows = _rows(*above.shape), np.empty(len(loose), np.int32)
-    for (distinct, rows), (_, others), own in zip(
-        in_parallel(number, ranges), ranges, np.split(facets[:, 1:], ends), strict=True
-    ):
-        rows += count
-        own[:], loose_rows[others] = rows[: own.size].reshape(size, -1).T, rows[own.size :]
+    simplices, their_facets = np.split(above, ends), np.split(facets[:, 1:], ends)
+    others = _by_range(loose[:, 0], cuts)
+
+    def number(k: int) -> tuple[Ints, Ints]:
+        return unique_rows(_with_facets(simplices[k], loose.take(others[k], axis=0)), vertices)
+
+    faces, listed = [], 0
+    for k, (distinct, rows) in enumerate(in_parallel(number, range(len(others)))):
+        of_facets, loose_rows[others[k]] = np.split(rows + listed, [their_facets[k].size])
+        their_facets[k][:] = of_facets.reshape(size, -1).T
         faces.append(distinct)
-        count += len(distinct)
+        listed += len(distinct)
     facets[:, 0] = loose_rows[: len(above)]
     return np.concatenate(faces), facets
 
