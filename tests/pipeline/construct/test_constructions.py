@@ -40,7 +40,9 @@ def test_delaunay_rips_is_the_delaunay_faces_with_short_edges(dim):
 @pytest.mark.parametrize("kind", ["alpha", "delaunay-cech"])
 def test_alpha_and_cech_values_equal_gudhis(kind, dim):
     points = cloud(dim, 120, dim)
-    peer = gudhi.AlphaComplex if kind == "alpha" else gudhi.DelaunayCechComplex
+    peer = getattr(gudhi, "AlphaComplex" if kind == "alpha" else "DelaunayCechComplex", None)
+    if peer is None:
+        pytest.skip("this GUDHI is too old to build the complex")
     tree = peer(points=points, precision="exact").create_simplex_tree(0.3**2)
     assert built(points, complex=kind, radius=0.3) == pytest.approx(
         of_tree(tree, np.sqrt), rel=1e-9

@@ -3,9 +3,11 @@ import sys
 
 SCRIPT = """
 import sys
+import scipy.sparse  # Older versions load scipy.linalg themselves.
+before = set(sys.modules)
 from stratspine import run
 run([[0, 1, 1], [1, 0, 1], [1, 1, 0]], format="distances", radius=1)
-print(*{"scipy.spatial", "scipy.linalg", "numba"} & sys.modules.keys())
+print(*{"scipy.spatial", "scipy.linalg", "numba"} & (sys.modules.keys() - before))
 """
 
 
