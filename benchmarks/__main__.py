@@ -52,6 +52,7 @@ def _compile_kernels(bench: Bench) -> None:
     for folder in ("cli", "pipeline", "sql", "warehouse"):
         compileall.compile_dir(ROOT / folder, quiet=1)
     bench.run(inputs.torus(bench, 10_000), "--radius", 0.2)
+    bench.run(*inputs.filled_square(bench, 40_000))
     flags = ["--complex", "rips", "--persistence", "--edge-collapse", "--max-dim", 2]
     for size, radius in ((300, 2), (10_000, 0.1)):
         bench.run(inputs.torus(bench, size), "--radius", radius, *flags)
