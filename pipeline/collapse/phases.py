@@ -11,7 +11,7 @@ from stratspine.pipeline.collapse.staging import is_pseudomanifold, stage
 from stratspine.pipeline.model.arrays import Ints
 from stratspine.pipeline.model.complex import Complex
 from stratspine.pipeline.model.history import History, Round, Spine
-from stratspine.pipeline.model.layered import IM, LAYERS, Layered
+from stratspine.pipeline.model.layered import Layered
 from stratspine.pipeline.model.perversity import ORDINARY, Perversity
 from stratspine.pipeline.model.progress import Progress, silent
 from stratspine.pipeline.runtime.scratch import scratch_database
@@ -117,10 +117,8 @@ class _Rounds:
 
     def _begin(self, phase: str) -> None:
         sql.execute(self.scratch, "collapse/phase", phase=phase)
-        in_play, layers = ~self.gone, self.layered.layers
-        if phase in LAYERS:
-            in_play &= (layers == IM) | (layers == LAYERS.index(phase))
-        self.phase, self.in_play, self.cramped_until = phase, int(np.count_nonzero(in_play)), 0
+        self.phase, self.cramped_until = phase, 0
+        self.in_play: int = self.scratch.sql("select count(*) from in_play").fetchall()[0][0]
         self.removed = self.in_play
         """By the last query. Before the first, a guess."""
         if not self.rounds:
