@@ -65,9 +65,11 @@ def test_rounds_that_spill_give_the_same_history(refusals, monkeypatch):
     monkeypatch.setattr(phases, "DEEP", 12)
     points, execute, left = sample("cone", 200), sql.execute, iter(range(refusals))
     roomy = record_of(points, radius=0.4, seed=1)
+    latest = {}
 
     def cramped(connection, name, /, **values):
-        if name == "collapse/rounds" and next(left, None) is not None:
+        latest.update(values)
+        if name == "collapse/rounds" and latest["phase"] == "C" and next(left, None) is not None:
             raise duckdb.OutOfMemoryException
         execute(connection, name, **values)
 
