@@ -99,6 +99,20 @@ def run_options(
             "Complex", "Retract the vertices this near to a singular curve onto it.", metavar="R"
         ),
     ] = None,
+    dim: Annotated[
+        int | None,
+        _option(
+            "Complex", "The dimension of the space. Default: found from the data.", metavar="D"
+        ),
+    ] = None,
+    thickness: Annotated[
+        float | None,
+        _option(
+            "Complex",
+            "The sample's width across the space; what is finer is noise. Default: found likewise.",
+            metavar="W",
+        ),
+    ] = None,
     keep_outliers: Annotated[
         bool,
         _option("Complex", "Do not set stray points aside in an automatic run.", "--keep-outliers"),

@@ -11,6 +11,7 @@ from stratspine.pipeline.model.progress import Progress, silent
 from stratspine.pipeline.options import Options
 from stratspine.pipeline.read.dispatch import read_aloud
 from stratspine.pipeline.record.annotations import annotated
+from stratspine.pipeline.record.doubt_rows import with_doubts
 from stratspine.pipeline.record.provenance import provenance
 from stratspine.pipeline.record.result import Result
 from stratspine.pipeline.record.rows import record
@@ -65,4 +66,5 @@ def compute(
     strata = describe_strata(built, plan)
     row = provenance(name, options.parameters(), source, plan, built, spine)
     rows = record(row, built, spine, chain(groups, strata))
+    rows = with_doubts(rows, plan.doubts + built.doubts)
     return annotated(rows, source, dict(options.label))

@@ -56,6 +56,8 @@ class Options(ReadOptions, Limits, Resources):
     persistence_to: float | str | None = None
     cycles: bool = False
     label: tuple[tuple[str, str], ...] = ()
+    dim: int | None = None
+    thickness: float | None = None
 
     @classmethod
     def of(cls, **given: Any) -> "Options":
@@ -75,11 +77,11 @@ class Options(ReadOptions, Limits, Resources):
             getattr(parent, "__post_init__", id)(self)
         if self.complex not in (None, *COMPLEXES):
             raise InputError(f"Unknown complex {self.complex!r}. Use {', '.join(COMPLEXES)}.")
-        for name in ("radius", "cone_radius", "tube_radius"):
+        for name in ("radius", "cone_radius", "tube_radius", "thickness"):
             _require(name, getattr(self, name), Real, "a number above 0")
         if self.persistence_to != END:
             _require("persistence_to", self.persistence_to, Real, f"a number above 0, or {END}")
-        for name in ("max_dim", "landmarks", "codim", "max_simplices", "dim_limit"):
+        for name in ("dim", "max_dim", "landmarks", "codim", "max_simplices", "dim_limit"):
             _require(name, getattr(self, name), Integral, "a whole number of at least 1")
         if max([self.codim or 0, *filter(None, self.singular_vertices().values())]) > MAX_CODIM:
             raise InputError(f"A codimension is above {MAX_CODIM}. Give the stratum's own.")
@@ -230,6 +232,7 @@ _CANONICAL: dict[str, Any] = {
     "radius": _length,
     "cone_radius": _length,
     "tube_radius": _length,
+    "thickness": _length,
     "persistence_to": _horizon,
     "label": lambda given: tuple(parse_labels(given).items()),
     "complex": lambda name: str(name).lower(),

@@ -8,13 +8,14 @@ from stratspine.warehouse import namesakes, seals
 from stratspine.warehouse.record import RELATIONS, Record
 from stratspine.warehouse.tables import insert_record, load_record
 
-STEPS = ("schema/format_1", "schema/format_2")
+STEPS = ("schema/format_1", "schema/format_2", "schema/format_3")
 """`STEPS[n]` takes a file from format `n` to `n + 1`. An empty database has format 0."""
 
 MACROS = {"macros/admissible": 1, "macros/versions": 1, "macros/faces": 1, "macros/features": 2}
 """Each with the first format that had it. They hold no data, so a migration defines all anew."""
 
 FIRST_SEALED_FORMAT = 2
+FIRST_FORMAT_WITH_DOUBTS = 3
 
 
 def current_format() -> int:
@@ -28,9 +29,11 @@ def migrate(connection: DuckDBPyConnection, from_format: int) -> list[str]:
     if from_format:
         notes = namesakes.make_way(connection, _catalog(from_format), _catalog(current_format()))
     _define(connection, from_format, current_format())
-    if 0 < from_format < FIRST_SEALED_FORMAT:
-        run_ids = [run_id for (run_id,) in connection.sql("select run_id from runs").fetchall()]
+    run_ids = [run_id for (run_id,) in connection.sql("select run_id from runs").fetchall()]
+    if from_format < FIRST_SEALED_FORMAT:
         seals.seal_new(connection, run_ids)
+    elif from_format < FIRST_FORMAT_WITH_DOUBTS:
+        seals.seal_new(connection, run_ids, ["doubts"])
     connection.commit()
     return notes
 

@@ -27,6 +27,9 @@ RELATIONS = {
     "edge_delays": "step",
     "merged_edges": "low_vertex, high_vertex",
     "bar_cycles": "perversity, degree, birth_simplex_id, simplex_id",
+    "curve_points": "stratum_id, position",
+    "cells": "source_cell, vertices",
+    "doubts": "code, stratum_id, text",
     "seals": "relation, column_name",
 }
 """The tables, beside `runs`, that hold a run, each with the order in which it is read back."""

@@ -22,20 +22,23 @@ SEALED = {
         "parent_version rule is_spine construction max_degree codim pseudomanifold warnings "
         "horizon annotations",
         "points": "vertex coords singular codim complex_vertex merged_by carrier singular_score "
-        "detected_as stratum_id source_row model_vertex",
+        "detected_as stratum_id source_row model_vertex piece_id position",
         "simplices": "filtration",
         "versions": "chained phase",
         "betti": "perversity degree rank",
         "intervals": "perversity degree birth death birth_simplex_id death_simplex_id",
         "cycles": "version perversity codim degree cycle_id simplex_id",
         "basis_chains": "version perversity codim degree chain_id simplex_id",
-        "strata": "stratum_id dim codim points betti",
+        "strata": "stratum_id dim codim points betti measure",
         "stratum_borders": "stratum_id border_id",
         "point_values": "vertex name number text",
         "later_simplices": "simplex_id dim vertices filtration",
         "edge_delays": "step low_vertex high_vertex dominating_vertex from_radius to_radius",
         "merged_edges": "low_vertex high_vertex radius",
         "bar_cycles": "perversity degree birth_simplex_id simplex_id",
+        "curve_points": "stratum_id position coords",
+        "cells": "source_cell vertices stratum_id",
+        "doubts": "code stratum_id text",
         "distances": "other_id perversity degree metric distance",
     }.items()
 }

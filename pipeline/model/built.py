@@ -1,6 +1,7 @@
 """Version 0 of a run, and how the input became it."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -8,6 +9,7 @@ import pyarrow as pa
 
 from stratspine.pipeline.model.arrays import Floats, Ints, Mask
 from stratspine.pipeline.model.complex import Complex
+from stratspine.pipeline.model.doubt import Doubt
 from stratspine.pipeline.model.filtered import Filtered
 from stratspine.pipeline.model.layered import Layered
 from stratspine.pipeline.model.lists import list_column
@@ -22,6 +24,7 @@ class Built:
     """The relations that tell which edges were left out, and why."""
     coned: bool = False
     warnings: tuple[str, ...] = ()
+    doubts: tuple[Doubt, ...] = ()
     horizon: float | None = None
     """The radius to which bars are followed, if any are."""
     to_horizon: Filtered | None = None
@@ -35,6 +38,11 @@ class Built:
     def max_degree(self) -> int:
         """The highest degree in which homology is the space's own, not an artefact of a cut."""
         return self.filtered.complex.dim - self.filtered.cut
+
+    def doubting(self, doubts: Sequence[Doubt]) -> "Built":
+        """Each of these is a warning too."""
+        texts = (doubt.text for doubt in doubts)
+        return replace(self, doubts=(*self.doubts, *doubts), warnings=(*self.warnings, *texts))
 
     def tables(self) -> dict[str, pa.Table]:
         """The relations that tell how the input became the complex."""

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from stratspine.pipeline.model.doubt import Doubt
 from stratspine.pipeline.model.filtered import Filtered
 from stratspine.pipeline.model.marking import Marking
 from stratspine.pipeline.model.points import Points
@@ -18,5 +19,6 @@ class Plan:
     chosen: dict[str, Any] = field(default_factory=dict)
     """What was chosen from the data, and on what evidence. It is stored as JSON."""
     warnings: tuple[str, ...] = ()
+    doubts: tuple[Doubt, ...] = ()
     listed: Filtered | None = None
     """The complex itself, where the source lists it."""

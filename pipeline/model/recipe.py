@@ -24,6 +24,8 @@ class Recipe:
     landmarks: int | None = None
     cone_radius: float | None = None
     tube_radius: float | None = None
+    dim: int | None = None
+    thickness: float | None = None
     keep_outliers: bool = False
     drop_outliers: bool = False
     delay_edges: bool = False

@@ -10,13 +10,12 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from stratspine.pipeline.model.perversity import NAMED, merged_rows
+from stratspine.pipeline.model.doubt import doubted_rows
+from stratspine.pipeline.model.perversity import merged_rows
 from stratspine.warehouse import Record, Warehouse
 from stratspine.warehouse.store import RunRef, WarehouseLike
 
 _SCALES = {"radius": "radius", "cone_radius": "coned off at", "tube_radius": "tubes of"}
-_SINGULAR_DOUBTS = ("bypass", "set --codim")
-"""A warning with these words doubts the intersection homology, but not the ordinary."""
 
 
 @dataclass(frozen=True)
@@ -52,6 +51,8 @@ class Result:
     strata: list[dict[str, Any]] = field(default_factory=list)
     """The rows of the relation `strata`, if the run has them."""
     labels: dict[str, str] = field(default_factory=dict)
+    doubts: list[dict[str, Any]] = field(default_factory=list)
+    """The rows of the relation `doubts`."""
 
     @classmethod
     def of(cls, record: Record, run_id: int | None = None) -> "Result":
@@ -86,6 +87,7 @@ class Result:
             intervals=tables.get("intervals") or None,
             strata=_rows(tables, "strata"),
             labels={row["key"]: row["value"] for row in _rows(tables, "labels")},
+            doubts=sorted(_rows(tables, "doubts"), key=lambda row: (row["code"], row["text"])),
         )
 
     @classmethod
@@ -99,6 +101,7 @@ class Result:
             "intervals",
             "strata",
             "labels",
+            "doubts",
         )
         return cls.of(Warehouse.of(warehouse).load(run, relations))
 
@@ -111,11 +114,11 @@ class Result:
         return {"ordinary": self.homology, **self.betti}
 
     def doubted(self) -> list[str]:
-        """The rows of Betti numbers that a warning calls into question."""
+        """The rows of Betti numbers that are in doubt. A doubt of one stratum marks none."""
         chosen = self.construction["chosen"] or {}
         doubted = chosen.get("doubted", [] if chosen.get("stable", True) else self.betti_rows())
-        if any(sign in warning for warning in self.warnings for sign in _SINGULAR_DOUBTS):
-            doubted = [*doubted, *NAMED]
+        codes = (row["code"] for row in self.doubts if row["stratum_id"] is None)
+        doubted = [*doubted, *doubted_rows(codes)]
         # A perversity that is given by its values is as certain as the zero one.
         return [
             name for name in self.betti_rows() if (name if name[0].isalpha() else "zero") in doubted

@@ -1,7 +1,6 @@
 """Warn where the options that the user gave leave the intersection homology without meaning."""
 
 from concurrent.futures import Future
-from dataclasses import replace
 
 import numpy as np
 import scipy
@@ -11,6 +10,7 @@ from stratspine.pipeline.construct.metric import Cloud
 from stratspine.pipeline.model.arrays import Floats, Ints, Mask
 from stratspine.pipeline.model.built import Built
 from stratspine.pipeline.model.complex import Complex
+from stratspine.pipeline.model.doubt import Doubt
 from stratspine.pipeline.model.layered import C, S
 from stratspine.pipeline.model.limits import Limits
 from stratspine.pipeline.model.plan import Plan
@@ -28,15 +28,15 @@ def look_for_bypass(built: Built, plan: Plan) -> Future[tuple[str, ...]]:
 
 def with_cautions(built: Built, plan: Plan, bypass: Future[tuple[str, ...]]) -> Built:
     """Edge collapse changes the dimension, so it escapes the check on the codimension."""
-    cautions = bypass.result()
+    doubts = [Doubt("bypass", text) for text in bypass.result()]
     codim, dim = built.points.codims.max(), built.layered.complex.dim
     if codim > max(dim, 1) and not (built.filtered.cut or plan.recipe.edge_collapse):
-        cautions = (
+        text = (
             f"The codimension {codim} is above the complex's dimension, {dim}, so no stratum can "
-            "have it. If that is not meant, set --codim lower.",
-            *cautions,
+            "have it. If that is not meant, set --codim lower."
         )
-    return replace(built, warnings=(*built.warnings, *cautions))
+        doubts.insert(0, Doubt("codimension", text))
+    return built.doubting(doubts)
 
 
 def _bypass(built: Built, plan: Plan) -> tuple[str, ...]:

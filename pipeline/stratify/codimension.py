@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from stratspine.pipeline.model.built import Built
+from stratspine.pipeline.model.doubt import Doubt
 from stratspine.pipeline.model.history import Spine
 from stratspine.pipeline.model.layered import C, Layered, S
 from stratspine.pipeline.model.points import MERGES, Points
@@ -20,7 +21,7 @@ def settle_codimensions(built: Built, spine: Spine) -> Built:
     points, doubts = _estimate(
         built.points, spine.of(built.layered), built.coned, built.filtered.cut
     )
-    return replace(built, points=points, warnings=(*built.warnings, *doubts))
+    return replace(built, points=points).doubting([Doubt("codimension", text) for text in doubts])
 
 
 def _estimate(points: Points, spine: Layered, coned: bool, cut: bool) -> tuple[Points, list[str]]:
