@@ -13,6 +13,7 @@ from stratspine.pipeline.model.built import Built
 from stratspine.pipeline.model.complex import Complex
 from stratspine.pipeline.model.layered import Layered
 from stratspine.pipeline.model.plan import Plan
+from stratspine.pipeline.model.source import Source
 from stratspine.pipeline.stratify.dimension import sampled_dimension
 
 
@@ -26,7 +27,9 @@ class Sampling:
     """Either has a row for each vertex of the complex."""
 
 
-def describe_strata(built: Built, plan: Plan) -> Iterator[tuple[str, pa.Table]]:
+def describe_strata(
+    built: Built, plan: Plan, source: Source | None = None
+) -> Iterator[tuple[str, pa.Table]]:
     """The tables of a run that made choices, computed when they are asked for."""
     if plan.chosen:
         points, sampling = built.points, None
