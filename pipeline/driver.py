@@ -8,6 +8,7 @@ from stratspine.pipeline.construct.builder import construct
 from stratspine.pipeline.homology.invariants import homology
 from stratspine.pipeline.homology.reduction import prepare_for
 from stratspine.pipeline.model.progress import Progress, silent
+from stratspine.pipeline.model.threads import limited_to
 from stratspine.pipeline.options import Options
 from stratspine.pipeline.read.dispatch import read_aloud
 from stratspine.pipeline.record.annotations import annotated
@@ -55,6 +56,11 @@ def compute(
     data: object, options: Options, name: str | None = None, progress: Progress = silent
 ) -> Record:
     """Every row of a run, ready to publish. No warehouse is involved."""
+    with limited_to(options.threads):
+        return _stages(data, options, name, progress)
+
+
+def _stages(data: object, options: Options, name: str | None, progress: Progress) -> Record:
     source = read_aloud(data, options.reading, progress)
     plan = stratify(source, options.marking, options.recipe, progress)
     built = construct(source, plan, progress)

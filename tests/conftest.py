@@ -6,6 +6,7 @@ from typer.testing import CliRunner
 from stratspine.cli.app import app
 from stratspine.pipeline.examples.demo import demo
 from stratspine.warehouse import Warehouse
+from tests.kernel import Kernel
 
 
 @pytest.fixture
@@ -40,3 +41,16 @@ def cli(tmp_path, monkeypatch):
         return result
 
     return invoke
+
+
+@pytest.fixture(scope="session")
+def kernel():
+    with Kernel() as started:
+        yield started
+
+
+@pytest.fixture
+def notebook(kernel, tmp_path):
+    """Run a cell in a real Jupyter kernel, with no names defined, in the folder of `warehouse`."""
+    kernel.run(f"__import__('os').chdir({str(tmp_path)!r})\n%reset -f")
+    return kernel.run

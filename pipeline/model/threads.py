@@ -3,6 +3,8 @@
 import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar, copy_context
 from typing import ParamSpec, TypeVar
 
 P = ParamSpec("P")
@@ -14,6 +16,8 @@ CHUNK = 16_384
 MOST_THREADS = 4
 """Each takes the GIL between two calls of NumPy, so many would only wait for each other."""
 
+_ALLOWED: ContextVar[int | None] = ContextVar("threads", default=None)
+
 
 def cores() -> int:
     """A job scheduler or `taskset` may allow fewer than the machine has."""
@@ -22,20 +26,37 @@ def cores() -> int:
     return os.cpu_count() or 1
 
 
+def thread_count() -> int:
+    """How many threads a stage may keep busy: `--threads`, its share of a batch, or every core."""
+    return _ALLOWED.get() or cores()
+
+
+@contextmanager
+def limited_to(threads: int | None) -> Iterator[None]:
+    """Set `thread_count`, here and in the threads that this module starts."""
+    token = _ALLOWED.set(threads)
+    try:
+        yield
+    finally:
+        _ALLOWED.reset(token)
+
+
 def aside(work: Callable[P, R], /, *args: P.args, **kwargs: P.kwargs) -> Future[R]:
     """Start the work on a thread of its own."""
     pool = ThreadPoolExecutor(max_workers=1)
-    future = pool.submit(work, *args, **kwargs)
+    future = pool.submit(copy_context().run, lambda: work(*args, **kwargs))
     pool.shutdown(wait=False)
     return future
 
 
 def in_parallel(work: Callable[[T], R], parts: Sequence[T]) -> Iterator[R]:
-    """`map`, on several threads."""
-    if len(parts) < 2:
+    """`map`, on several threads, among which `thread_count` is shared out."""
+    threads = min(thread_count(), MOST_THREADS, len(parts))
+    if threads < 2:
         yield from map(work, parts)
         return
-    with ThreadPoolExecutor(min(cores(), MOST_THREADS)) as pool:
+    share = thread_count() // threads
+    with ThreadPoolExecutor(threads, initializer=_ALLOWED.set, initargs=(share,)) as pool:
         yield from pool.map(work, parts)
 
 

@@ -26,6 +26,9 @@ JSON_COMMANDS = (
     "deform tetrahedron --ordinary",
     "run {eight} --singular auto",
     "batch {eight} --radius 0.2",
+    "batch {eight} --radius 0.3 --radius 0.4 --persistence",
+    "compare --all",
+    "strata cone",
 )
 
 
@@ -89,10 +92,10 @@ def flags():
 
 
 def keys(value, path=""):
-    """Those of a `summary` are headings for people to read."""
+    """Those of a `summary` and of a batch's `warnings` are words for people to read."""
     if isinstance(value, list):
         return {key for item in value for key in keys(item, path)}
-    if not isinstance(value, dict) or path.endswith("summary."):
+    if not isinstance(value, dict) or path.endswith(("summary.", "warnings.")):
         return set()
     below = (keys(item, f"{path}{key}.") for key, item in value.items())
     return {path + key for key in value}.union(*below)
