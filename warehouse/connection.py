@@ -1,9 +1,9 @@
 """What the warehouse's connections and the scratch ones have in common."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
-from duckdb import DuckDBPyConnection
+from duckdb import DuckDBPyConnection, InvalidInputException
 
 
 @contextmanager
@@ -11,7 +11,9 @@ def using(connection: DuckDBPyConnection) -> Iterator[DuckDBPyConnection]:
     """Keep the connection from printing, let Ctrl-C through as itself, and close it."""
     with connection:
         try:
-            connection.execute("set enable_progress_bar = false")
+            # In Jupyter without ipywidgets DuckDB has no bar, and refuses even to turn it off.
+            with suppress(InvalidInputException):
+                connection.execute("set enable_progress_bar = false")
             yield connection
         except RuntimeError as error:
             if str(error) != "Query interrupted":

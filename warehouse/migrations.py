@@ -5,13 +5,20 @@ from duckdb import DuckDBPyConnection
 
 from stratspine import sql
 from stratspine.warehouse import namesakes, seals
+from stratspine.warehouse.connection import using
 from stratspine.warehouse.record import RELATIONS, Record
 from stratspine.warehouse.tables import insert_record, load_record
 
 STEPS = ("schema/format_1", "schema/format_2", "schema/format_3")
 """`STEPS[n]` takes a file from format `n` to `n + 1`. An empty database has format 0."""
 
-MACROS = {"macros/admissible": 1, "macros/versions": 1, "macros/faces": 1, "macros/features": 2}
+MACROS = {
+    "macros/admissible": 1,
+    "macros/versions": 1,
+    "macros/faces": 1,
+    "macros/features": 2,
+    "macros/names": 3,
+}
 """Each with the first format that had it. They hold no data, so a migration defines all anew."""
 
 FIRST_SEALED_FORMAT = 2
@@ -40,7 +47,7 @@ def migrate(connection: DuckDBPyConnection, from_format: int) -> list[str]:
 
 def migrated(record: Record, from_format: int) -> Record:
     """A run of an older format, as a warehouse that held it would have it now."""
-    with duckdb.connect() as connection:
+    with using(duckdb.connect()) as connection:
         _define(connection, 0, from_format)
         insert_record(connection, record, record.run["run_id"])
         migrate(connection, from_format)
@@ -61,6 +68,6 @@ def _define(connection: DuckDBPyConnection, from_format: int, to_format: int) ->
 
 
 def _catalog(format_: int) -> list[namesakes.Entry]:
-    with duckdb.connect() as connection:
+    with using(duckdb.connect()) as connection:
         _define(connection, 0, format_)
         return namesakes.catalog(connection)

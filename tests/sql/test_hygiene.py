@@ -28,6 +28,7 @@ json.dump([duckdb.__version__, answers], sys.stdout)
 ARGUMENTS = {
     "run_id": ["4", "5", "6"],
     "run": ["4", "5", "6"],
+    "run_name": ["'cone'", "'figure_eight'", "'none'"],
     "version": ["1", "0", "2"],
     "step": ["2", "0", "1"],
     "radii": ["[0.1]", "[0.0, 0.55]", "[1.0]"],
@@ -88,7 +89,7 @@ def spellings(name, parameters, is_table, body):
     caller = f"{given} as caller (nth, {names})"
     others.append(query(caller, [f"{p} := {p}" for p in reversed(parameters)]))
     others.append(query(caller, [f"(select {p})" for p in parameters]))
-    if parameters[0].startswith("run"):
+    if parameters[0] in ("run", "run_id"):
         nested = "{0} + last_version({0}) - last_version({0})".format(parameters[0])
         others.append(query(caller, [nested, *parameters[1:]]))
     if relations := set(re.findall(r"(?:from|join) (?:main\.)?(\w+) as", body)):
