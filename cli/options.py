@@ -8,7 +8,7 @@ from typer import Argument, Option
 from stratspine import pipeline
 from stratspine.cli.terminal import Format, note
 from stratspine.pipeline.model.perversity import NAMED
-from stratspine.pipeline.model.reading import FORMATS
+from stratspine.pipeline.model.reading import FORMATS, METRICS
 from stratspine.pipeline.model.recipe import COMPLEXES
 from stratspine.pipeline.options import Options
 from stratspine.warehouse.resources import LOCK_TIMEOUT
@@ -202,6 +202,32 @@ def run_options(
         list[str] | None,
         _option(
             "Input", "A fact to store with the run. Repeat it for several.", metavar="KEY=VALUE"
+        ),
+    ] = None,
+    metric: Annotated[
+        str | None,
+        _option(
+            "Input",
+            f"{', '.join(METRICS)}. The last reads degrees of longitude and latitude, and "
+            "measures in km.",
+            metavar="NAME",
+        ),
+    ] = None,
+    period: Annotated[
+        str | None,
+        _option(
+            "Input",
+            "The length after which coordinates repeat: one for all, or one for each with 0 for "
+            "none.",
+            metavar="P[,P...]",
+        ),
+    ] = None,
+    weld_tolerance: Annotated[
+        float | None,
+        _option(
+            "Input",
+            "Weld vertices this near to each other. Default for a mesh: its rounding.",
+            metavar="T",
         ),
     ] = None,
     no_weld: Annotated[

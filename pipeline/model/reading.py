@@ -1,7 +1,9 @@
 """How to read an input. Apart from the readers, so that the CLI can start without NumPy."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
 
 from stratspine.pipeline.model.errors import InputError
 
@@ -30,6 +32,7 @@ SUFFIXES_OF_FORMAT = {
     "sparse": (".sparse_distance_matrix",),
 }
 FORMATS = tuple(SUFFIXES_OF_FORMAT)
+METRICS = ("euclidean", "cosine", "geographic")
 COMPRESSED_SUFFIXES = (".gz", ".bz2", ".xz")
 SUFFIXES = frozenset(
     suffix + compressed
@@ -56,6 +59,13 @@ class ReadOptions:
     """`.` or `,`."""
     max_file_size: int = 2000
     """In MB, before and after decompression."""
+    _: KW_ONLY
+    metric: str | None = None
+    """One of `METRICS`."""
+    period: tuple[float, ...] | None = None
+    """One for all coordinates or one for each, with 0 for none. A number or a text will do."""
+    weld_tolerance: float | None = None
+    no_weld: bool = False
 
     def __post_init__(self) -> None:
         if self.format not in (None, *FORMATS):
@@ -64,6 +74,30 @@ class ReadOptions:
             raise InputError(f"--decimal {self.decimal} is not a decimal mark. Use '.' or ','.")
         if self.max_file_size <= 0:
             raise InputError(f"--max-file-size {self.max_file_size} must be at least 1 (MB).")
+        if self.metric not in (None, *METRICS):
+            raise InputError(f"--metric {self.metric} is unknown. Use {', '.join(METRICS)}.")
+        if self.weld_tolerance is not None:
+            tolerance = _length("--weld-tolerance", self.weld_tolerance)
+            object.__setattr__(self, "weld_tolerance", tolerance)
+        if self.period is not None:
+            object.__setattr__(self, "period", _periods(self.period))
+            if self.metric not in (None, "euclidean"):
+                raise InputError(f"--period and --metric {self.metric} clash. Drop one of them.")
+
+
+def _periods(given: Any) -> tuple[float, ...]:
+    listed = given.split(",") if isinstance(given, str) else given
+    each = listed if isinstance(listed, Iterable) else [listed]
+    return tuple(_length("--period", period) for period in each)
+
+
+def _length(flag: str, given: Any) -> float:
+    try:
+        if 0 <= float(given) < math.inf:
+            return float(given)
+    except (TypeError, ValueError):
+        pass
+    raise InputError(f"{flag} takes numbers from 0 up, not {given!r}.")
 
 
 def abridged(names: Sequence[str]) -> str:

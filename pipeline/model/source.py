@@ -3,7 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from stratspine.pipeline.model.arrays import Floats, Ints
+from stratspine.pipeline.model.geometry import Geometry
 
 
 @dataclass(frozen=True)
@@ -14,6 +17,24 @@ class Cells:
     """NaN where a cell is no number."""
     texts: list[str | None] | None = None
     """For a column that its numbers do not describe in full."""
+
+
+@dataclass(frozen=True)
+class CellBlock:
+    """Faces, solids, lines or facets of one size as the input lists them, before any welding."""
+
+    numbers: Ints
+    """Each one's place among the input's cells, counted from 0."""
+    vertices: Ints
+    """A row of vertex ids for each, in the input's winding."""
+    simplices: Ints
+    """The rows into which they are cut, wound as their cells are. One may repeat a vertex."""
+    owners: Ints
+    """For each simplex, the row of its cell in this block."""
+
+    @classmethod
+    def uncut(cls, numbers: Ints, simplices: Ints) -> "CellBlock":
+        return cls(numbers, simplices, simplices, np.arange(len(numbers)))
 
 
 @dataclass(frozen=True)
@@ -46,3 +67,8 @@ class Source:
     """The other columns, by name."""
     labels: Mapping[str, str] = field(default_factory=dict)
     """What the input says of this cloud as a whole, if it holds several."""
+    cells: tuple[CellBlock, ...] = ()
+    """What the `facets` were made from."""
+    given: Floats | None = None
+    """The user's coordinates, once a run has changed `coords` as the `geometry` says."""
+    geometry: Geometry = field(default_factory=Geometry)

@@ -16,6 +16,7 @@ from stratspine.pipeline.model.source import Source
 from stratspine.pipeline.read.columns.cloud import cloud
 from stratspine.pipeline.read.formats import format_of
 from stratspine.pipeline.read.matrices import pair_lists, phylip, squares, triangles
+from stratspine.pipeline.read.places.placing import placed
 from stratspine.pipeline.read.raw import arrow
 from stratspine.pipeline.read.raw.decoding import without_comments
 from stratspine.pipeline.read.raw.file import File
@@ -61,9 +62,9 @@ def read_bytes(content: bytes, origin: str, options: ReadOptions = DEFAULTS) -> 
 
 
 def read_aloud(data: object, options: ReadOptions, progress: Progress) -> Source:
-    """Read, and tell the user the coordinates and any warnings before the long work begins."""
+    """Read for a run, and tell the coordinates and any warnings before the long work begins."""
     progress("read")
-    source = read(data, options)
+    source = placed(read(data, options), options)
     if source.columns:
         progress(f"coordinates: {abridged(source.columns)}")
     for warning in source.warnings:

@@ -40,8 +40,9 @@ class Annotations:
             json.dumps([(n, c.texts) for n, c in source.values.items()]).encode()
         )
         numbers = (cells.numbers for cells in source.values.values())
+        coords = source.coords if source.given is None else source.given
         # Only a member of a larger input is known by its points in any order.
-        for array in (source.rows, source.coords if source.labels else None, *numbers):
+        for array in (source.rows, coords if source.labels else None, *numbers):
             digest.update(b"" if array is None else array.tobytes())
         return cls(dict(labels), dict(source.labels), digest.hexdigest())
 

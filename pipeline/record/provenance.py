@@ -1,6 +1,9 @@
-"""The columns of `runs` that say where a run came from."""
+"""What a run stores of where it came from."""
 
+from dataclasses import replace
 from typing import Any
+
+import numpy as np
 
 from stratspine.pipeline.model.built import Built
 from stratspine.pipeline.model.history import Spine
@@ -37,6 +40,14 @@ def provenance(
     }
 
 
+def as_given(built: Built, source: Source) -> Built:
+    """With the user's own coordinates, which are the ones to store. Added points come last."""
+    if source.given is None or built.points.coords is None:
+        return built
+    added = source.geometry.restore(built.points.coords[len(source.given) :])
+    return replace(built, points=replace(built.points, coords=np.vstack([source.given, added])))
+
+
 def _construction(
     parameters: dict[str, Any], source: Source, plan: Plan, built: Built
 ) -> dict[str, Any]:
@@ -44,6 +55,7 @@ def _construction(
     whole = built.to_horizon or built.filtered
     # A key that is absent while it is unused keeps the digests of runs that do without it.
     rare = {name: getattr(plan.recipe, name) for name in ("tube_radius", "persistence_to")}
+    rare["geometry"] = source.geometry.stored()
     if built.horizon and built.horizon < plan.recipe.horizon:
         rare["persistence_to"] = built.horizon
     return {name: value for name, value in rare.items() if value} | {

@@ -8,6 +8,7 @@ import pyarrow as pa
 
 from stratspine.pipeline.model.arrays import Floats, Ints
 from stratspine.pipeline.model.complex import Complex
+from stratspine.pipeline.model.geometry import Geometry
 from stratspine.pipeline.model.history import History, Round
 from stratspine.pipeline.model.layered import Layered
 from stratspine.pipeline.model.lists import blocks_by_size
@@ -33,8 +34,17 @@ class StoredRun:
         layered = Layered(complex_, points["codim"].to_numpy()[rows])
         return cls(record, layered, _history(record, len(complex_)))
 
+    @property
+    def geometry(self) -> Geometry:
+        return Geometry.of(json.loads(self.record.run["construction"]))
+
     def coords(self, vertices: Ints) -> Floats | None:
-        """A row for each of these vertices, if all have coordinates."""
+        """A row to measure with for each of these vertices, if all have coordinates."""
+        given = self.given(vertices)
+        return None if given is None else self.geometry.embed(given)
+
+    def given(self, vertices: Ints) -> Floats | None:
+        """The same, in the user's own coordinates."""
         points = self.record.tables["points"]
         lists = points["coords"].take(np.searchsorted(points["vertex"].to_numpy(), vertices))
         if lists.null_count:

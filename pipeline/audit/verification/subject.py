@@ -8,6 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from stratspine.pipeline.audit.verification.embedding import check_geometry, measured
 from stratspine.pipeline.audit.verification.faults import Fault, columns, refuse
 from stratspine.pipeline.audit.verification.simplices import Simplices, StoredComplex, places
 from stratspine.pipeline.model.arrays import Floats, Ints, Mask
@@ -71,19 +72,32 @@ class Subject:
 
     @cached_property
     def coords(self) -> Floats | None:
-        """A row for each point, in the `unit`."""
+        """A row to measure with for each point, in the `unit`."""
+        return None if self._measured is None else self._measured / self.unit
+
+    @cached_property
+    def unit(self) -> float:
+        """A power of two near the largest coordinate, so that no square overflows."""
+        largest = 0 if self._measured is None else np.abs(self._measured).max(initial=0)
+        return float(np.ldexp(0.5, np.frexp(largest)[1])) if largest else 1.0
+
+    @cached_property
+    def _measured(self) -> Floats | None:
         lists = self.points["coords"]
         if lists.null_count == len(lists):
             return None
         if lists.null_count or len(pc.list_value_length(lists).unique()) > 1:
             raise Fault("the points have unequal numbers of coordinates")
-        return np.asarray(pc.list_flatten(lists)).reshape(len(lists), -1) / self.unit
-
-    @cached_property
-    def unit(self) -> float:
-        """A power of two near the largest coordinate, so that no square overflows."""
-        largest = np.abs(np.asarray(pc.list_flatten(self.points["coords"]))).max(initial=0)
-        return float(np.ldexp(0.5, np.frexp(largest)[1])) if largest else 1.0
+        given = np.asarray(pc.list_flatten(lists)).reshape(len(lists), -1)
+        geometry = self.construction.get("geometry", {})
+        if not self.is_derived:
+            check_geometry(geometry, self.parameters, given.shape[1])
+        if not geometry:
+            return given
+        carriers = self.points["carrier"].filter(self.is_barycentre)
+        corners = places(pc.list_flatten(carriers), self.vertices)
+        sizes = np.asarray(pc.list_value_length(carriers))
+        return measured(given, geometry, self.is_barycentre, corners, sizes)
 
     @cached_property
     def image(self) -> Ints:

@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Sequence
 
 AXES = ("x", "y", "z")
 ATTRIBUTE = re.compile(
@@ -10,6 +11,7 @@ ATTRIBUTE = re.compile(
     r"|red|green|blue|rgba?|colou?r.*|intensity|n_?[xyz]|normals?([ _.:]?[xyz012])?|curvature"
 )
 UNIT = re.compile(r"[(\[](?=[^()\[\]]*[a-zµ°])[^()\[\]]*+[)\]]", re.IGNORECASE)
+GLOBE = ({"lon", "long", "lng", "longitude"}, {"lat", "latitude"})
 
 
 def key(name: str) -> str:
@@ -23,6 +25,18 @@ def key(name: str) -> str:
 
 def is_known(name: str) -> bool:
     return key(name) in AXES or bool(ATTRIBUTE.fullmatch(key(name)))
+
+
+def on_globe(names: Sequence[str]) -> list[int]:
+    """The positions of a longitude and a latitude, if the names hold one of each.
+
+    >>> on_globe(["decimalLatitude", "latency", "GPS_LON (deg)"])
+    [2, 0]
+    """
+    words = [{*map(str.lower, re.findall("[A-Z]?[a-z]+|[A-Z]+(?![a-z])", name))} for name in names]
+    found = [[c for c, own in enumerate(words) if own & axis] for axis in GLOBE]
+    pair = [columns[0] for columns in found if len(columns) == 1]
+    return pair if len(set(pair)) == 2 else []
 
 
 def attributes(keys: list[str]) -> set[int]:

@@ -13,7 +13,14 @@ import numpy as np
 
 from stratspine.pipeline.model.arrays import Floats
 from stratspine.pipeline.model.reading import abridged
-from stratspine.pipeline.read.columns.headings import AXES, attributes, families, is_planar, key
+from stratspine.pipeline.read.columns.headings import (
+    AXES,
+    attributes,
+    families,
+    is_planar,
+    key,
+    on_globe,
+)
 from stratspine.pipeline.read.columns.likeness import APART, Differences, differences, in_front
 from stratspine.pipeline.read.raw.cells import is_missing, is_number, shown
 from stratspine.pipeline.read.raw.table import Table
@@ -40,6 +47,8 @@ def coordinate_columns(table: Table, excluded: Collection[int | None]) -> Choice
         if len(set(chosen)) < len(chosen):
             raise table.file.error(f"--columns {','.join(asked)} repeats a column. Name each once.")
         return chosen, []
+    if table.file.options.metric == "geographic" and (pair := on_globe(table.header or ())):
+        return sorted(pair), []
     keys = _keys(table)
     present = table.without(*excluded)
     named = attributes(keys)

@@ -10,10 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from stratspine.pipeline.model.arrays import Ints
 from stratspine.pipeline.model.source import Source
 from stratspine.pipeline.read.formats import binary_stl_size
-from stratspine.pipeline.read.meshes.mesh import checked, cut_up
+from stratspine.pipeline.read.meshes.mesh import Block, checked, cut_up
 from stratspine.pipeline.read.meshes.polydata import polydata
 from stratspine.pipeline.read.raw.file import File
 from stratspine.pipeline.read.raw.table import Table
@@ -33,12 +32,7 @@ CORNERS = {
     "hexahedron": 8,
 }
 """A curved cell, such as `tetra10`, lists its corners first and then its other nodes."""
-SIDES = {
-    "tetra": ["012", "013", "023", "123"],
-    "pyramid": ["0123", "014", "124", "234", "304"],
-    "wedge": ["012", "345", "0143", "1254", "2035"],
-    "hexahedron": ["0123", "4567", "0154", "1265", "2376", "3047"],
-}
+SOLIDS = ("tetra", "pyramid", "wedge", "hexahedron")
 ANNOUNCED = re.compile(
     rb'(?:NumberOf(?:Points|Cells)="|\n(?:POINTS|CELLS) +|\$Nodes\s+(?:\d+ )?)(\d+)'
 )
@@ -57,7 +51,8 @@ def stl(file: File) -> Source:
         raise file.error("holds no triangles. Export it again.")
     corners = read.points[read.cells[0].data.ravel()]
     points = Table(file, list(corners.T), list("xyz"), "vertex {}".format, leading=3)
-    return cut_up(points, [np.arange(len(points)).reshape(-1, 3)])
+    triangles = np.arange(len(points)).reshape(-1, 3)
+    return cut_up(points, [Block("polygon", np.arange(len(triangles)), triangles)])
 
 
 def _plain_stl(file: File) -> str:
@@ -92,21 +87,24 @@ def elements(file: File, format: str) -> Source:
         arrays = {name: a.squeeze(1) if a.shape[1:] == (1,) else a for name, a in arrays.items()}
         others = {name: array for name, array in arrays.items() if name.lower() not in axes}
         points = replace(from_variables(file, axes | others), place="vertex {}".format, leading=3)
-    polygons, solids, curved = [], [], np.zeros(len(points), np.bool_)
+    blocks, start, curved = [], 0, np.zeros(len(points), np.bool_)
     for block in read.cells:
         kind = block.type.rstrip("0123456789")
         if kind not in CORNERS:
             raise file.error(f"has cells of type {block.type}. Cut them into tetrahedra first.")
-        for nodes in checked(file, Ragged.of(np.asarray(block.data), kind), range(len(points))):
+        for rows, nodes in checked(
+            file, Ragged.of(np.asarray(block.data), kind), range(len(points))
+        ):
             corners = nodes[:, : CORNERS[kind]]
             curved[nodes[:, corners.shape[1] :]] = True
-            if kind in SIDES:
-                solids += _tetrahedra(corners, kind)
-            elif kind != "vertex":
-                polygons.append(_from_lowest(corners))
-    for cells in polygons + solids:
-        curved[cells] = False
-    return cut_up(points, polygons, solids, curved)
+            if kind != "vertex":
+                blocks.append(
+                    Block("solid" if kind in SOLIDS else "polygon", start + rows, corners)
+                )
+        start += len(block.data)
+    for block in blocks:
+        curved[block.rows] = False
+    return cut_up(points, blocks, curved, lowest=True)
 
 
 def _read(file: File, format: str, content: bytes) -> Any:
@@ -120,21 +118,3 @@ def _read(file: File, format: str, content: bytes) -> Any:
             if re.search("cannot handle|not closed", said := " ".join(printed.getvalue().split())):
                 raise ValueError(said)
     return read
-
-
-def _from_lowest(polygons: Ints) -> Ints:
-    """Turned to begin at their lowest vertex, so that two cells cut a shared side alike."""
-    size = polygons.shape[1]
-    order = (polygons.argmin(axis=1)[:, None] + np.arange(size)) % size
-    return np.take_along_axis(polygons, order, axis=1)
-
-
-def _tetrahedra(cells: Ints, kind: str) -> list[Ints]:
-    """The cone from each cell's lowest vertex over the triangles of the sides without it."""
-    apexes, found = cells.min(axis=1, keepdims=True), []
-    for side in SIDES[kind]:
-        corners = _from_lowest(cells[:, [int(corner) for corner in side]])
-        far = corners[:, 0] != apexes[:, 0]
-        for i in range(1, len(side) - 1):
-            found.append(np.hstack([apexes, corners[:, [0, i, i + 1]]])[far])
-    return found

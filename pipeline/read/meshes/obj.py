@@ -19,7 +19,7 @@ def obj(file: File) -> Source:
         text = CONTINUED.sub(_joined, text)
     points = Ragged.parse(file, _statements(text, "v"), line=0)
     faces, polylines = (_corners(file, _statements(text, kind), points) for kind in "fl")
-    return mesh(points.table(file, 3), faces, polylines.windows(2), first_id=1)
+    return mesh(points.table(file, 3), ("polygon", faces), ("line", polylines), first_id=1)
 
 
 def _joined(statement: re.Match[str]) -> str:

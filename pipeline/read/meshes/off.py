@@ -34,7 +34,7 @@ def off(file: File) -> Source:
     points = rows[:vertices].table(file, dim)
     if len(points.columns) > dim and not (header["extras"] or file.options.columns):
         points = _with_undeclared(points, dim)
-    return mesh(points, _counted(file, rows[vertices:]))
+    return mesh(points, ("polygon", _counted(file, rows[vertices:])))
 
 
 def _with_undeclared(points: Table, dim: int) -> Table:

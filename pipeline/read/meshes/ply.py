@@ -61,7 +61,7 @@ def ply(file: File) -> Source:
         raise file.error("has no vertices, or has triangle strips. Export it with plain faces.")
     rows, scalars = found["vertex"].rows, found["vertex"].scalars
     points = Table(file, list(scalars.values()), list(scalars), rows.place, leading=3)
-    return mesh(points, *_polygons(file, found))
+    return mesh(points, *(("polygon", cells) for cells in _polygons(file, found)))
 
 
 def _elements(file: File, header: list[str], order: str) -> list[Element]:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from stratspine.pipeline.model.arrays import Ints
 from stratspine.pipeline.model.source import Source
-from stratspine.pipeline.read.meshes.mesh import mesh
+from stratspine.pipeline.read.meshes.mesh import Shape, mesh
 from stratspine.pipeline.read.raw.file import File
 from stratspine.pipeline.read.raw.table import Table
 from stratspine.pipeline.read.text.ragged import Ragged
@@ -18,8 +18,7 @@ TYPES |= {b"vtktypeint64": ">i8"}
 POINTS = re.compile(rb"\nPOINTS +(\d+) +(\w+) *\n")
 CELLS = re.compile(rb"\n(LINES|POLYGONS|TRIANGLE_STRIPS) +(\d+) +(\d+) *\n(?:OFFSETS +(\w+) *\n)?")
 CONNECTIVITY = re.compile(rb"\s*CONNECTIVITY +(\w+) *\n")
-WINDOWS = {b"LINES": 2, b"TRIANGLE_STRIPS": 3}
-"""In these, every run of so many vertices is a simplex."""
+SHAPES: dict[bytes, Shape] = {b"LINES": "line", b"POLYGONS": "polygon", b"TRIANGLE_STRIPS": "strip"}
 
 
 def polydata(file: File, content: bytes, *, binary: bool) -> Source:
@@ -50,7 +49,7 @@ def polydata(file: File, content: bytes, *, binary: bool) -> Source:
             if ((starts < 0) | (sizes < 0) | (sizes > size - starts)).any():
                 raise ValueError(f"its {name.decode()} do not fit their count")
             cells = Ragged(ids, starts, sizes, np.arange(len(starts)), "cell")
-            found.append(cells.windows(WINDOWS[name]) if name in WINDOWS else cells)
+            found.append((SHAPES[name], cells))
     points = Table(file, list(coords.reshape(-1, 3).T), list("xyz"), "vertex {}".format, leading=3)
     return mesh(points, *found)
 

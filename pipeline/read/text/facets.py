@@ -3,7 +3,7 @@
 import numpy as np
 
 from stratspine.pipeline.model.arrays import Ints
-from stratspine.pipeline.model.source import Source
+from stratspine.pipeline.model.source import CellBlock, Source
 from stratspine.pipeline.read.raw.cells import shown
 from stratspine.pipeline.read.raw.decoding import without_comments
 from stratspine.pipeline.read.raw.file import File
@@ -28,8 +28,9 @@ def complex_of(file: File, facets: Ragged) -> Source:
                 "List each vertex once, as a whole number from 0 up.",
                 facets.place(rows[i]),
             )
-        blocks.append(block)
-    return file.source(_distinct(facets.values), facets=tuple(blocks))
+        blocks.append(CellBlock.uncut(rows, block))
+    simplices = tuple(block.simplices for block in blocks)
+    return file.source(_distinct(facets.values), facets=simplices, cells=tuple(blocks))
 
 
 def _distinct(ids: Ints) -> Ints:

@@ -91,13 +91,6 @@ class Ragged:
         columns = [self.values[self.starts + i] for i in range(self.sizes.min())]
         return Table(file, columns, place=self.place, leading=leading)
 
-    def windows(self, size: int) -> "Ragged":
-        """Every run of `size` neighbours in a row, such as the segments of a polyline."""
-        counts = np.maximum(self.sizes - size + 1, 0)
-        within = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
-        starts, numbers = np.repeat(self.starts, counts) + within, np.repeat(self.numbers, counts)
-        return Ragged(self.values, starts, np.full(len(starts), size), numbers, self.noun)
-
     def blocks(self) -> Iterator[tuple[Ints, NDArray[Any]]]:
         """For each length, which rows have it, and those rows as a matrix."""
         for size in np.flatnonzero(np.bincount(self.sizes)):

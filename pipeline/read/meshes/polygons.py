@@ -1,0 +1,153 @@
+"""Cut polygons into triangles. A cut is a row of three corners, by position, for each triangle."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from stratspine.pipeline.model.arrays import Floats, Ints, Mask
+from stratspine.pipeline.model.numbering import unique_rows
+
+NUDGE = 1e-7
+"""The share of its size by which a polygon's corners are moved off a line."""
+
+
+def triangulate(
+    blocks: Sequence[Ints], cuts: Sequence[Ints], coords: Floats
+) -> tuple[list[Ints], list[str]]:
+    """Mend the `cuts` of these blocks of welded polygons, and warn of what cannot be mended.
+
+    A cut stays unless it leaves its polygon, or runs along an edge that the mesh has elsewhere.
+    A polygon that is listed again is cut as it was the first time.
+    """
+    coords = coords / (np.abs(coords).max() or 1)
+    twins = [_twins(block, len(coords)) for block in blocks]
+    distinct = [np.flatnonzero(first == np.arange(len(first))) for first in twins]
+    cuts, crossed = [cut.copy() for cut in cuts], 0
+    for block, cut, rows, clashes in zip(
+        blocks, cuts, distinct, _clashing(blocks, cuts, distinct), strict=True
+    ):
+        if block.shape[1] < 4 or coords.shape[1] not in (2, 3):
+            continue
+        outlines = _flattened(coords[block[rows]])
+        outside = (_areas(outlines[np.arange(len(rows))[:, None, None], cut[rows]]) < -1e-9).any(1)
+        for i in np.flatnonzero(outside | clashes):
+            if (inside := _ears(block[rows[i]], outlines[i])) is not None:
+                cut[rows[i]] = inside
+            else:
+                crossed += outside[i]
+    warnings = []
+    if crossed:
+        warnings.append(f"Polygons that cross themselves, cut from one corner: {crossed:,}.")
+    if any(clashes.any() for clashes in _clashing(blocks, cuts, distinct)):
+        warnings.append(
+            "A diagonal that cuts a polygon into triangles is also an edge elsewhere, which can "
+            "change the topology. Subdivide or triangulate the mesh first."
+        )
+    return [*map(_as_twins, blocks, cuts, twins)], warnings
+
+
+def fans(starts: Ints, size: int) -> Ints:
+    """The cuts that join one corner of each polygon to its far sides."""
+    fan = np.array([(0, i, i + 1) for i in range(1, size - 1)])
+    return np.asarray((starts[:, None, None] + fan) % size)
+
+
+def corners(cells: Ints, cuts: Ints) -> Ints:
+    """The vertices at these positions of each cell."""
+    return cells[np.arange(len(cells))[:, None, None], cuts]
+
+
+def _twins(polygons: Ints, count: int) -> Ints:
+    """For each polygon, the first with the same sides."""
+    sides = np.sort(_keys(polygons, np.roll(polygons, 1, axis=1)), axis=1)
+    place = unique_rows(np.sort(polygons, axis=1), count)[1] if polygons.shape[1] < 9 else None
+    if place is not None and place.max(initial=-1) + 1 == len(polygons):
+        return np.arange(len(polygons))
+    _, first, place = np.unique(sides, axis=0, return_index=True, return_inverse=True)
+    return first[place]
+
+
+def _as_twins(polygons: Ints, cuts: Ints, first: Ints) -> Ints:
+    """Give each polygon the triangles of its first twin, in its own corners and winding."""
+    later = np.flatnonzero(first != np.arange(len(first)))
+    own, other = polygons[later], polygons[first[later]]
+    position = np.empty_like(own)
+    np.put_along_axis(position, other.argsort(axis=1), own.argsort(axis=1), axis=1)
+    ours, theirs = (np.sort(rows << 32 | np.roll(rows, 1, axis=1)) for rows in (own, other))
+    alike, cut = (ours == theirs).all(axis=1), corners(position, cuts[first[later]])
+    cuts[later] = np.where(alike[:, None, None], cut, cut[..., ::-1])
+    return cuts
+
+
+def _clashing(blocks: Sequence[Ints], cuts: Sequence[Ints], distinct: Sequence[Ints]) -> list[Mask]:
+    """Which of the distinct polygons have a diagonal that is a side, or another one's diagonal."""
+    diagonals, sides = [], []
+    for block, cut, rows in zip(blocks, cuts, distinct, strict=True):
+        triangles, own = corners(block[rows], cut[rows]), block[rows]
+        sides.append(_keys(own, np.roll(own, 1, axis=1)))
+        edges = _keys(triangles, np.roll(triangles, 1, axis=2))
+        edges = np.where(triangles == np.roll(triangles, 1, axis=2), -1, edges)
+        diagonals.append(_only_in(edges.reshape(len(rows), 3 * cut.shape[1]), sides[-1]))
+    taken = np.concatenate([edges[edges >= 0] for edges in diagonals + sides])
+    taken.sort()
+    shared = taken[1:][taken[1:] == taken[:-1]]
+    return [np.isin(edges, shared).any(axis=1) for edges in diagonals]
+
+
+def _only_in(these: Ints, others: Ints) -> Ints:
+    """Row by row, one of each key that `these` have and the `others` lack. The rest is -1."""
+    both = np.sort(np.hstack([2 * others, 2 * these + 1]), axis=1)
+    return np.where((both & 1 == 1) & (np.diff(both >> 1, prepend=-2) > 0), both >> 1, -1)
+
+
+def _keys(one: Ints, other: Ints) -> Ints:
+    return np.asarray(np.minimum(one, other) << 31 | np.maximum(one, other))
+
+
+def _flattened(polygons: Floats) -> Floats:
+    """Each in the plane in which it has most area, anticlockwise and of size 1."""
+    offsets = np.pad(polygons - polygons[:, :1], ((0, 0), (0, 0), (0, 3 - polygons.shape[2])))
+    offsets /= np.abs(offsets).max(axis=(1, 2), keepdims=True, initial=1e-300)
+    normals = np.cross(offsets, np.roll(offsets, -1, axis=1)).sum(axis=1)
+    normals /= np.linalg.norm(normals, axis=1, keepdims=True).clip(1e-100)
+    across = np.cross(np.eye(3)[np.abs(normals).argmin(axis=1)], normals)
+    return np.asarray(offsets @ np.stack([across, np.cross(normals, across)], axis=2))
+
+
+def _areas(triangles: Floats) -> Floats:
+    """Twice the signed area of each."""
+    one, other = (triangles[..., corner, :] - triangles[..., 0, :] for corner in (1, 2))
+    return np.asarray(one[..., 0] * other[..., 1] - one[..., 1] * other[..., 0])
+
+
+def _ears(polygon: Ints, outline: Floats) -> Ints | None:
+    """A cut within the outline that has every side of the polygon, if there is one.
+
+    Earcut skips a corner that is in line with others. So they are moved off it, first inwards, so
+    that no triangle is flat, and then at random; a vertex that comes twice moves alike both times.
+    """
+    from mapbox_earcut import triangulate_float64
+
+    kept = np.flatnonzero(polygon != np.roll(polygon, 1))
+    if len(kept) < 3:
+        return None
+    ring, points = polygon[kept], outline[kept]
+    _, first, vertex = np.unique(ring, return_index=True, return_inverse=True)
+    inwards = (np.roll(points, -1, axis=0) - np.roll(points, 1, axis=0)) @ [[0, 1], [-1, 0]]
+    before, after = np.roll(points, 1, axis=0) - points, np.roll(points, -1, axis=0) - points
+    inwards *= np.linalg.norm(before, axis=1)[:, None] + np.linalg.norm(after, axis=1)[:, None]
+    for attempt in range(4):
+        shifts = np.random.default_rng(attempt).normal(size=points.shape) if attempt else inwards
+        moved = points + NUDGE * shifts[first][vertex]
+        cut = triangulate_float64(moved, np.array([len(ring)], np.uint32)).reshape(-1, 3)
+        cut = np.where(_areas(moved[cut])[:, None] < 0, cut[:, ::-1], cut).astype(np.int64)
+        if _is_bounded_by(ring[cut], ring) and len(cut) <= len(polygon) - 2:
+            return np.pad(kept[cut], ((0, len(polygon) - 2 - len(cut)), (0, 0)), "edge")
+    return None
+
+
+def _is_bounded_by(triangles: Ints, ring: Ints) -> bool:
+    """Whether the sides of the triangles, and those of the ring run backwards, cancel in pairs."""
+    tails = np.append(triangles, np.roll(ring, -1))
+    heads = np.append(np.roll(triangles, -1, axis=1), ring)
+    return bool((np.sort(tails << 32 | heads) == np.sort(heads << 32 | tails)).all())

@@ -1,0 +1,1 @@
+"""Where the points lie: in which geometry, and which of them are at one place."""
