@@ -31,18 +31,21 @@ def measured(
 
     One lies within its sphere or circle, and only its direction from the centre is stored.
     """
-    factors = _factors(given, geometry)
-    coords, own = np.hstack([part for part, _ in factors]), np.flatnonzero(~added)
+    coords, own = embedded(given, geometry), np.flatnonzero(~added)
     if tolerance := geometry.get("weld_tolerance"):
         coords[own] = _welded(coords[own], tolerance)
     if not added.any():
         return coords
     centres, start = np.add.reduceat(coords[corners], np.cumsum(sizes) - sizes) / sizes[:, None], 0
-    for part, radius in factors:
+    for part, radius in _factors(given[:1], geometry):
         axes = slice(start, start := start + part.shape[1])
         if radius:
             coords[added, axes] *= np.linalg.norm(centres[:, axes], axis=1)[:, None] / radius
     return coords
+
+
+def embedded(given: Floats, geometry: Mapping[str, Any]) -> Floats:
+    return np.hstack([part for part, _ in _factors(given, geometry)])
 
 
 def _factors(given: Floats, geometry: Mapping[str, Any]) -> list[tuple[Floats, float]]:
@@ -55,11 +58,10 @@ def _factors(given: Floats, geometry: Mapping[str, Any]) -> list[tuple[Floats, f
         east, north = _circle(east, 360), _circle(north, 360)
         return [(EARTH_RADIUS * np.hstack([east * north[:, :1], north[:, 1:]]), EARTH_RADIUS)]
     periods = geometry.get("period", [0] * given.shape[1])
+    radii = np.divide(periods, 2 * np.pi)
     return [
         (_circle(axis, period) * radius if period else axis[:, None], radius)
-        for axis, period, radius in zip(
-            given.T, periods, np.divide(periods, 2 * np.pi), strict=True
-        )
+        for axis, period, radius in zip(given.T, periods, radii, strict=True)
     ]
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from stratspine.pipeline.audit.verification.embedding import check_geometry, measured
+from stratspine.pipeline.audit.verification.embedding import check_geometry, embedded, measured
 from stratspine.pipeline.audit.verification.faults import Fault, columns, refuse
 from stratspine.pipeline.audit.verification.simplices import Simplices, StoredComplex, places
 from stratspine.pipeline.model.arrays import Floats, Ints, Mask
@@ -80,6 +80,10 @@ class Subject:
         """A power of two near the largest coordinate, so that no square overflows."""
         largest = 0 if self._measured is None else np.abs(self._measured).max(initial=0)
         return float(np.ldexp(0.5, np.frexp(largest)[1])) if largest else 1.0
+
+    def embedded(self, given: Floats) -> Floats:
+        """Other rows of the user's coordinates, as `coords` would hold them."""
+        return embedded(given, self.construction.get("geometry", {})) / self.unit
 
     @cached_property
     def _measured(self) -> Floats | None:

@@ -92,9 +92,8 @@ def _cut(
     coords[source.vertices] = source.coords
     facets = [np.searchsorted(source.vertices, block.simplices) for block in cells]
     options = points.file.options
-    if (
-        rows := copies(source.coords, geometry_for(source, options), facets, options)[1]
-    ) is not None:
+    _, rows, _ = copies(source.coords, geometry_for(source, options), facets, options)
+    if rows is not None:
         first[source.vertices] = source.vertices[rows]
 
     flat = [i for i, b in enumerate(blocks) if b.shape == "polygon" and b.rows.shape[1] > 2]

@@ -45,11 +45,10 @@ def _crowded(coords: Floats, tolerance: float) -> Ints:
 
 def _clusters(coords: Floats, tolerance: float) -> Ints:
     tree = scipy.spatial.KDTree(coords)
-    step = len(coords) // 1000 + 1
-    if (
-        step * tree.query_ball_point(coords[::step], tolerance, return_length=True).sum()
-        > MOST_PAIRS
-    ):
+    neighbours = tree.query_ball_point(
+        coords[:: len(coords) // 1000 + 1], tolerance, return_length=True
+    )
+    if neighbours.mean() * len(coords) > MOST_PAIRS:
         raise InputError("Too many vertices would be welded to each other. Lower --weld-tolerance.")
     pairs = tree.query_pairs(tolerance, output_type="ndarray")
     graph = scipy.sparse.coo_array((np.ones(len(pairs)), pairs.T), shape=(len(coords),) * 2)

@@ -49,7 +49,8 @@ def unheeded(source: Source, options: ReadOptions) -> list[str]:
     columns = f" --columns {shlex.quote(f'{longitude},{latitude}')}" * (len(source.columns) > 2)
     return [
         f"{longitude!r} and {latitude!r} are measured as if the Earth were flat, which tears it at "
-        f"the date line and the poles. For kilometres on the globe, give --metric geographic{columns}"
+        "the date line and the poles. For kilometres on the globe, give "
+        f"--metric geographic{columns}"
     ]
 
 

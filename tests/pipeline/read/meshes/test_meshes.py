@@ -72,9 +72,9 @@ def test_dropping_a_vertex_drops_its_faces():
     assert simplices(parse(content, "a.obj", drop_missing=True)) == {(0, 1, 2), (0, 2, 3)}
 
 
-def test_a_diagonal_that_two_polygons_share_is_reported():
-    pillow = lines(POINTS[:4], before="v ") + "f 1 2 3 4\nf 1 4 3 2\n"
-    assert "can change the topology" in parse(pillow, "a.obj").warnings[0]
+def test_a_polygon_whose_diagonals_are_all_taken_is_reported():
+    crossed = lines(POINTS[:4], before="v ") + "f 1 2 3 4\nl 1 3\nl 2 4\n"
+    assert "can change the topology" in parse(crossed, "a.obj").warnings[0]
 
 
 @pytest.mark.parametrize(
