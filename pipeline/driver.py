@@ -69,7 +69,7 @@ def _stages(data: object, options: Options, name: str | None, progress: Progress
     spine = collapse(built.layered, options.seed, options.resources, progress)
     built = with_cautions(settle_codimensions(built, spine), plan, bypass)
     groups = homology(built, spine, options.question, progress)
-    strata = describe_strata(built, plan)
+    strata = describe_strata(built, plan, source)
     row = provenance(name, options.parameters(), source, plan, built, spine)
     rows = record(row, built, spine, chain(groups, strata))
     rows = with_doubts(rows, plan.doubts + built.doubts)

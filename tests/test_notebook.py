@@ -5,7 +5,7 @@ SLOW_QUERY = """
 import duckdb
 from stratspine.warehouse.connection import using
 with using(duckdb.connect()) as db:
-    print(db.sql("select current_setting('enable_progress_bar')").fetchone()[0])
+    print(db.sql("select current_setting('enable_progress_bar')").fetchall()[0][0])
 """
 
 

@@ -39,7 +39,8 @@ def test_a_wheel_holds_the_package_and_nothing_else(tmp_path):
         for path in files
         if path.suffix != ".pyc" and "__pycache__" not in path.parts
     }
-    assert packed == {f"stratspine/{name}" for name in ("__init__.py", "py.typed", *own)}
+    own |= {"py.typed", *(path.name for path in (ROOT / "src" / "stratspine").glob("*.py"))}
+    assert packed == {f"stratspine/{name}" for name in own}
 
 
 def test_every_test_file_is_collected():

@@ -13,8 +13,8 @@ from duckdb import DuckDBPyConnection
 from stratspine import sql
 from stratspine.warehouse.errors import WarehouseError
 from stratspine.warehouse.record import ORDERS, Record
-from stratspine.warehouse.seals import seal
-from stratspine.warehouse.tables import insert_rows, storable
+from stratspine.warehouse.seals import SEALED, seal
+from stratspine.warehouse.tables import insert_rows, known, storable
 
 
 def set_labels(
@@ -39,14 +39,12 @@ def replace_chains(
 
 
 def set_strata(connection: DuckDBPyConnection, run_id: int, tables: Mapping[str, pa.Table]) -> None:
-    """`tables` has `strata`, `stratum_borders`, and the `vertex` and `stratum_id` of `points`."""
-    for relation in ("strata", "stratum_borders"):
-        connection.execute(f"delete from {relation} where run_id = ?", [run_id])
-        insert_rows(connection, relation, tables[relation], run_id)
-        seal(connection, [run_id], relation)
-    connection.register("staged", tables["points"])
-    sql.execute(connection, "warehouse/assign_strata", run=run_id)
-    seal(connection, [run_id], "points", ["stratum_id"])
+    """Of `points`, `tables` has the `vertex` and the columns to set. The others come whole."""
+    for relation, rows in tables.items():
+        if relation == "points":
+            _update_points(connection, run_id, rows)
+        else:
+            _replace_rows(connection, run_id, relation, rows)
 
 
 def annotate(connection: DuckDBPyConnection, run_id: int, news: Record) -> None:
@@ -59,11 +57,8 @@ def annotate(connection: DuckDBPyConnection, run_id: int, news: Record) -> None:
     if labels := dict(zip(*news.tables["labels"].to_pydict().values(), strict=True)):
         set_labels(connection, run_id, labels)
     if "points" in news.tables:
-        connection.register("staged", news.tables["points"])
-        sql.execute(connection, "warehouse/move_rows", run=run_id)
-        seal(connection, [run_id], "points", ["source_row"])
-        insert_rows(connection, "point_values", news.tables["point_values"], run_id)
-        seal(connection, [run_id], "point_values")
+        _update_points(connection, run_id, news.tables["points"])
+        _replace_rows(connection, run_id, "point_values", news.tables["point_values"])
 
 
 def add_distances(connection: DuckDBPyConnection, rows: pa.Table) -> None:
@@ -88,6 +83,23 @@ def delete(connection: DuckDBPyConnection, run_id: int) -> None:
         connection.execute(f"delete from {relation} where run_id = ?", [run_id])
     text = "delete from distances where other_id = ? returning run_id"
     seal(connection, _run_ids(connection, text, run_id), "distances")
+
+
+def _replace_rows(
+    connection: DuckDBPyConnection, run_id: int, relation: str, rows: pa.Table
+) -> None:
+    connection.execute(f"delete from {known(relation)} where run_id = ?", [run_id])
+    insert_rows(connection, relation, rows, run_id)
+    seal(connection, [run_id], relation)
+
+
+def _update_points(connection: DuckDBPyConnection, run_id: int, rows: pa.Table) -> None:
+    columns = [name for name in SEALED["points"] if name in rows.column_names and name != "vertex"]
+    changes = ", ".join(f"{name} = staged.{name}" for name in columns)
+    connection.register("staged", rows)
+    where = "run_id = ? and points.vertex = staged.vertex"
+    connection.execute(f"update points set {changes} from staged where {where}", [run_id])
+    seal(connection, [run_id], "points", columns)
 
 
 def _run_ids(connection: DuckDBPyConnection, text: str, *values: object) -> list[int]:

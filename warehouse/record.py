@@ -28,7 +28,7 @@ RELATIONS = {
     "merged_edges": "low_vertex, high_vertex",
     "bar_cycles": "perversity, degree, birth_simplex_id, simplex_id",
     "curve_points": "stratum_id, position",
-    "cells": "source_cell, vertices",
+    "cells": "source_cell",
     "doubts": "code, stratum_id, text",
     "seals": "relation, column_name",
 }

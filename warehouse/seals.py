@@ -37,7 +37,7 @@ SEALED = {
         "merged_edges": "low_vertex high_vertex radius",
         "bar_cycles": "perversity degree birth_simplex_id simplex_id",
         "curve_points": "stratum_id position coords",
-        "cells": "source_cell vertices stratum_id",
+        "cells": "source_cell vertices simplices stratum_id",
         "doubts": "code stratum_id text",
         "distances": "other_id perversity degree metric distance",
     }.items()

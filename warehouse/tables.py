@@ -16,12 +16,16 @@ def insert_record(connection: DuckDBPyConnection, record: Record, run_id: int) -
         insert_rows(connection, relation, rows, run_id)
 
 
-def insert_rows(connection: DuckDBPyConnection, relation: str, rows: pa.Table, run_id: int) -> None:
+def known(relation: str) -> str:
     if relation not in ("runs", *RELATIONS):
         raise WarehouseError(f"A run has no relation {relation!r}. Use {', '.join(RELATIONS)}.")
+    return relation
+
+
+def insert_rows(connection: DuckDBPyConnection, relation: str, rows: pa.Table, run_id: int) -> None:
+    text = f"insert into {known(relation)} by name select ? as run_id, * from staged"
     if len(rows):
         connection.register("staged", rows)
-        text = f"insert into {relation} by name select ? as run_id, * from staged"
         connection.execute(text, [run_id])
 
 

@@ -31,7 +31,15 @@ from stratspine.warehouse import Record, Warehouse
 from stratspine.warehouse.resources import Resources
 from stratspine.warehouse.store import RunRef, WarehouseLike
 
-_CARRIED = ("labels", "point_values", "strata", "stratum_borders", "doubts")
+_CARRIED = (
+    "labels",
+    "point_values",
+    "strata",
+    "stratum_borders",
+    "doubts",
+    "curve_points",
+    "cells",
+)
 """The relations that describe the input, and so hold for a derived run as for its parent."""
 
 

@@ -17,6 +17,7 @@ create table cells (
     run_id integer not null,
     source_cell bigint not null,
     vertices bigint[] not null,
+    simplices bigint[][],
     stratum_id integer
 );
 comment on table cells is 'A row is one face or solid of an input mesh, or one listed facet.';
