@@ -71,18 +71,20 @@ def link_parents(connection: DuckDBPyConnection) -> None:
     seal(connection, linked, "runs", ["parent_run_id", "parent_version"])
 
 
-def delete(connection: DuckDBPyConnection, run_id: int) -> None:
-    if derived := _run_ids(connection, "select run_id from runs where parent_run_id = ?", run_id):
+def delete(connection: DuckDBPyConnection, run_ids: list[int]) -> None:
+    if orphans := sql.select(connection, "warehouse/orphans", runs=run_ids).fetchall():
+        parent, derived = orphans[0]
         raise WarehouseError(
-            f"Run {run_id} stays, because others derive from it: {', '.join(map(str, derived))}. "
-            "Delete those first."
+            f"Run {parent} stays, because others derive from it: {', '.join(map(str, derived))}. "
+            "Nothing was deleted. Delete those first, or together with it."
         )
     now = datetime.now(UTC).replace(tzinfo=None)
-    sql.execute(connection, "warehouse/record_deletion", run=run_id, at=now)
+    sql.execute(connection, "warehouse/record_deletion", runs=run_ids, at=now)
+    listed = ", ".join(map(str, run_ids)) or "null"
     for relation in ORDERS:
-        connection.execute(f"delete from {relation} where run_id = ?", [run_id])
-    text = "delete from distances where other_id = ? returning run_id"
-    seal(connection, _run_ids(connection, text, run_id), "distances")
+        connection.execute(f"delete from {relation} where run_id in ({listed})")
+    text = f"delete from distances where other_id in ({listed}) returning run_id"
+    seal(connection, _run_ids(connection, text), "distances")
 
 
 def _replace_rows(
@@ -102,5 +104,5 @@ def _update_points(connection: DuckDBPyConnection, run_id: int, rows: pa.Table) 
     seal(connection, [run_id], "points", columns)
 
 
-def _run_ids(connection: DuckDBPyConnection, text: str, *values: object) -> list[int]:
-    return sorted({run_id for (run_id,) in connection.execute(text, values).fetchall()})
+def _run_ids(connection: DuckDBPyConnection, text: str) -> list[int]:
+    return sorted({run_id for (run_id,) in connection.execute(text).fetchall()})

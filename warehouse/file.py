@@ -1,5 +1,6 @@
 """The database file: create it, wait for its lock, migrate it, and leave it whole."""
 
+import atexit
 import os
 import shutil
 import threading
@@ -8,7 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import gettempdir
 from typing import Any
 from uuid import uuid4
 
@@ -16,11 +17,13 @@ import duckdb
 from duckdb import DuckDBPyConnection
 
 from stratspine.warehouse.connection import using
-from stratspine.warehouse.drafts import drafts_beside
+from stratspine.warehouse.drafts import drafts_beside, sweep, temporary_folder
 from stratspine.warehouse.errors import LockedError, WarehouseError
+from stratspine.warehouse.log import log_of, room_for_log
 from stratspine.warehouse.migrations import current_format, migrate
-from stratspine.warehouse.opening import OpenHereError, connect, format_of, log_of
-from stratspine.warehouse.sharing import Busy, replacing, writers_turn
+from stratspine.warehouse.opening import OpenHereError, connect, format_of
+from stratspine.warehouse.sharing import Busy, clear_dead_turn, replacing, writers_turn
+from stratspine.warehouse.snapshots import keeping_locks
 
 STORAGE_VERSION = "v1.4.0"
 """DuckDB 1.x clients cannot open the default storage of 2.0."""
@@ -34,8 +37,8 @@ QUIET_WAIT = 0.5
 _ONE_THREAD_AT_A_TIME = threading.RLock()
 """A process cannot hold a file open for reading and for writing at once."""
 
-_MIGRATED_COPIES: dict[Path, tuple[object, TemporaryDirectory[str]]] = {}
-"""For each older file that stays as it is: its state, and the folder of a copy to read instead."""
+_MIGRATED_COPIES: dict[Path, tuple[object, Path, ExitStack]] = {}
+"""For each older file that stays as it is: its state, a copy to read, and what removes that."""
 
 Connecting = AbstractContextManager[DuckDBPyConnection]
 
@@ -57,6 +60,18 @@ class DatabaseFile:
     def without_memory_limit(self) -> "DatabaseFile":
         settings = {key: value for key, value in self.settings.items() if key != "memory_limit"}
         return replace(self, settings=settings)
+
+    def tidy(self) -> None:
+        """Remove what dead processes left beside the file and among the temporary files."""
+        with suppress(OSError):
+            target = self.path.resolve()
+            for folder in {target.parent, log_of(target).parent, Path.cwd(), Path(gettempdir())}:
+                sweep(folder)
+            clear_dead_turn(target)
+
+    def check_room_for_log(self) -> None:
+        with room_for_log(self.path):
+            pass
 
     def check(self) -> None:
         """Refuse a file that is not a warehouse which this version can use."""
@@ -116,14 +131,17 @@ class DatabaseFile:
                 pause = min(pause * 1.5, 0.25)
             yield connection
 
-    def _reader(self, waited: float = 0) -> Connecting:
-        return using(connect(self.path, True, self.settings))
+    @contextmanager
+    def _reader(self, waited: float = 0) -> Iterator[DuckDBPyConnection]:
+        with keeping_locks(self.path), using(connect(self.path, True, self.settings)) as connection:
+            yield connection
 
     @contextmanager
     def _writer(self, waited: float) -> Iterator[DuckDBPyConnection]:
         target = self.path.resolve()
         target.parent.mkdir(parents=True, exist_ok=True)
-        with writers_turn(target), ExitStack() as stack:
+        with writers_turn(target), keeping_locks(target), ExitStack() as stack:
+            stack.enter_context(room_for_log(target))
             if self.exists():
                 # Merely opening a stranger's database for writing can change it. And once this
                 # has worked, whoever else holds the file only reads it.
@@ -176,7 +194,7 @@ class DatabaseFile:
         with drafts_beside(target) as folder:
             draft = folder / "draft.duckdb"
             config = {"storage_compatibility_version": STORAGE_VERSION}
-            with duckdb.connect(draft, config=config) as connection:  # type: ignore[arg-type]
+            with room_for_log(draft), using(duckdb.connect(draft, config=config)) as connection:  # type: ignore[arg-type]
                 migrate(connection, 0)
                 connection.execute("checkpoint")
             if (log := log_of(target)).exists() and not self.exists():
@@ -198,24 +216,30 @@ class DatabaseFile:
                     with suppress(WarehouseError):
                         hasty._migrate()
                         return self
-                _MIGRATED_COPIES[key] = state, self._migrated_copy()
-            return replace(self, path=Path(_MIGRATED_COPIES[key][1].name, self.path.name))
+                if key in _MIGRATED_COPIES:
+                    _MIGRATED_COPIES.pop(key)[2].close()
+                with ExitStack() as stack:
+                    copy = stack.enter_context(self._migrated_copy())
+                    _MIGRATED_COPIES[key] = state, copy, stack.pop_all()
+                atexit.register(_MIGRATED_COPIES[key][2].close)
+            return replace(self, path=_MIGRATED_COPIES[key][1])
 
-    def _migrated_copy(self) -> TemporaryDirectory[str]:
-        folder = TemporaryDirectory(prefix="stratspine-")
-        copy = Path(folder.name, self.path.name)
-        try:
-            with self._patiently(self._reader):
-                with suppress(FileNotFoundError):
-                    shutil.copyfile(log_of(self.path), log_of(copy))
-                shutil.copyfile(self.path, copy)
-        except OSError as error:
-            raise WarehouseError(
-                f"{self.path} has an older format, and cannot be copied to {copy.parent} for "
-                f"reading: {error.strerror}. Make it writable, or set TMPDIR."
-            ) from error
-        replace(self, path=copy)._migrate()
-        return folder
+    @contextmanager
+    def _migrated_copy(self) -> Iterator[Path]:
+        with temporary_folder() as folder:
+            copy = folder / "copy.duckdb"
+            try:
+                with self._patiently(self._reader), keeping_locks(self.path):
+                    with suppress(FileNotFoundError):
+                        shutil.copyfile(log_of(self.path), log_of(copy))
+                    shutil.copyfile(self.path, copy)
+            except OSError as error:
+                raise WarehouseError(
+                    f"{self.path} has an older format, and cannot be copied to {folder} for "
+                    f"reading: {error.strerror}. Make it writable, or set TMPDIR."
+                ) from error
+            replace(self, path=copy)._migrate()
+            yield copy
 
     def _migrate(self) -> None:
         with self.writing():

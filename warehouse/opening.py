@@ -10,7 +10,9 @@ from uuid import uuid4, uuid5
 import duckdb
 from duckdb import DuckDBPyConnection
 
+from stratspine.warehouse.drafts import own_name
 from stratspine.warehouse.errors import LockedError, WarehouseError
+from stratspine.warehouse.log import log_of
 from stratspine.warehouse.migrations import current_format
 from stratspine.warehouse.sharing import Busy
 
@@ -26,7 +28,7 @@ def connect(path: Path, read_only: bool, settings: dict[str, Any]) -> DuckDBPyCo
     # Without the prefix, DuckDB opens a CSV or SQLite file as if it were a database. With it,
     # the default folder to spill to has the prefix in its name, and cannot be made.
     name = f"duckdb:{path.absolute()}"
-    spill = Path(gettempdir(), f"stratspine-{uuid5(_THIS_PROCESS, ascii(name))}")
+    spill = Path(gettempdir(), own_name(uuid5(_THIS_PROCESS, ascii(name)).hex[:12]))
     try:
         return duckdb.connect(name, read_only, settings | {"temp_directory": str(spill)})
     except duckdb.Error as error:
@@ -47,11 +49,6 @@ def format_of(connection: DuckDBPyConnection, path: Path) -> int:
             "this stratspine knows. It was left untouched. Upgrade stratspine."
         )
     return int(found)
-
-
-def log_of(path: Path) -> Path:
-    """Where DuckDB keeps what is committed but not yet in the file."""
-    return Path(f"{path.resolve()}.wal")
 
 
 def _refusal(path: Path, text: str, read_only: bool) -> Exception:

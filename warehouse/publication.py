@@ -14,7 +14,7 @@ from duckdb import DuckDBPyConnection
 from stratspine import sql
 from stratspine.warehouse.errors import WarehouseError
 from stratspine.warehouse.file import DatabaseFile
-from stratspine.warehouse.opening import log_of
+from stratspine.warehouse.log import log_of
 from stratspine.warehouse.record import Record
 from stratspine.warehouse.seals import SEALED, seal_new
 from stratspine.warehouse.tables import insert_record, storable

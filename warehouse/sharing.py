@@ -12,9 +12,14 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
+from stratspine.warehouse.log import log_of
+
 HAS_POSIX_LOCKS = sys.platform != "win32"
 SPARE_BYTES = 64_000_000
 """What a copy must leave free on the disk, for the write itself."""
+
+_TURNS: dict[Path, object] = {}
+"""Those of this process, whose own threads a POSIX lock does not keep out."""
 
 
 class Busy(Exception):
@@ -28,17 +33,25 @@ def writers_turn(path: Path) -> Iterator[None]:
         yield
         return
     marker = _beside(path, "lock")
-    with os.fdopen(os.open(marker, os.O_WRONLY | os.O_CREAT | os.O_NOFOLLOW, 0o666), "ab") as file:
-        with suppress(OSError):  # If this process is killed, another user must be able to lock it.
-            os.fchmod(file.fileno(), 0o666)
+    taken = Busy(f"{path} is locked by another process, which is storing a run")
+    with _claimed(path, taken), _open_to_all(marker) as file:
         if not (_lock(file, shared=False) and _is_named(file, marker)):
-            raise Busy(f"{path} is locked by another process, which is storing a run")
+            raise taken
         try:
-            _beside(path, "copy").unlink(missing_ok=True)  # A writer that was killed left it.
+            copy = _beside(path, "copy")  # A writer that was killed may have left it.
+            copy.unlink(missing_ok=True)
+            log_of(copy).unlink(missing_ok=True)
             yield
         finally:
             with suppress(OSError):
                 marker.unlink()
+
+
+def clear_dead_turn(path: Path) -> None:
+    """Remove the lock and the copy of a writer that was killed."""
+    if _beside(path, "lock").exists():
+        with suppress(Busy), writers_turn(path):
+            pass
 
 
 @contextmanager
@@ -60,6 +73,24 @@ def replacing(path: Path, holder: str) -> Iterator[Path]:
             _sync_folder(path.parent)
         finally:
             copy.unlink(missing_ok=True)
+
+
+@contextmanager
+def _claimed(path: Path, taken: Busy) -> Iterator[None]:
+    if _TURNS.setdefault(path, taken) is not taken:
+        raise taken
+    try:
+        yield
+    finally:
+        del _TURNS[path]
+
+
+def _open_to_all(marker: Path) -> BinaryIO:
+    """If this process is killed, another user must be able to lock it."""
+    file = os.fdopen(os.open(marker, os.O_WRONLY | os.O_CREAT | os.O_NOFOLLOW, 0o666), "ab")
+    with suppress(OSError):
+        os.fchmod(file.fileno(), 0o666)
+    return file
 
 
 def _obstacle(path: Path) -> str | None:

@@ -2,7 +2,6 @@
 
 import logging
 import os
-import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -14,17 +13,15 @@ import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
 from stratspine import sql
-from stratspine.warehouse import amendments, publication
+from stratspine.warehouse import amendments, publication, references
 from stratspine.warehouse.errors import LockedError, WarehouseError
 from stratspine.warehouse.file import DatabaseFile
 from stratspine.warehouse.record import RELATIONS, Record
+from stratspine.warehouse.references import RunRef as RunRef
 from stratspine.warehouse.resources import LOCK_TIMEOUT, Resources
 from stratspine.warehouse.tables import load_record
 
 _LOG = logging.getLogger("stratspine")
-
-RunRef = int | str
-"""A run's id or its name. A name that several runs share means the newest."""
 
 
 class Warehouse:
@@ -39,6 +36,8 @@ class Warehouse:
     ) -> None:
         self.path = Path(path).expanduser()
         self.file = DatabaseFile(self.path, lock_timeout, on_wait, {})
+        self.file.tidy()
+        self._told: set[str] = set()
 
     @classmethod
     def of(cls, where: "WarehouseLike") -> "Warehouse":
@@ -49,6 +48,7 @@ class Warehouse:
 
     def check(self) -> None:
         """Refuse an unusable file before any work is done. A lock is left for later."""
+        self.file.check_room_for_log()
         if self.file.exists():
             with suppress(LockedError):
                 replace(self.file, lock_timeout=0).check()
@@ -78,6 +78,12 @@ class Warehouse:
         with self.file.reading() as connection:
             return self._find(connection, run, unambiguous)
 
+    def run_ids(self, runs: RunRef | Iterable[RunRef], *, unambiguous: bool = False) -> list[int]:
+        """The distinct ids of one run or of several, in order."""
+        listed: Any = [runs] if references.is_one_run(runs) else runs
+        with self.file.reading() as connection:
+            return sorted({self._find(connection, run, unambiguous) for run in listed})
+
     def complex_at(self, run: RunRef, version: int | None = None) -> pa.Table:
         """The simplices of one version; of the last by default."""
         run_id, version = self.locate(run, version)
@@ -106,8 +112,19 @@ class Warehouse:
 
         If that fails they are saved in a new warehouse beside this one, which the error names.
         """
+
+        def write(connection: DuckDBPyConnection) -> tuple[list[int], list[tuple[Any, ...]]]:
+            run_ids = publication.insert_runs(connection, records)
+            return run_ids, sql.select(connection, "warehouse/repeats", runs=run_ids).fetchall()
+
         file = replace(self.file, settings=resources.duckdb_config())
-        return publication.publish(file, records, lambda db: publication.insert_runs(db, records))
+        run_ids, repeats = publication.publish(file, records, write)
+        for name, run_id, earlier in repeats:
+            self.file.on_wait(
+                f"Run {run_id} repeats run {earlier}: both have the name {name!r} and the same "
+                "digest. Delete one, or a query by name counts both; `run_named` takes the newest."
+            )
+        return run_ids
 
     def publish_batch(
         self, records: Sequence[Record], failures: Sequence[dict[str, Any]], resources: Resources
@@ -172,21 +189,29 @@ class Warehouse:
 
     def delete(self, run: RunRef) -> int:
         """Remove a run that no other derives from, and return its id."""
-        run_id = self.run_id(run, unambiguous=True)
+        return self.delete_all([run])[0]
+
+    def delete_all(self, runs: Iterable[RunRef]) -> list[int]:
+        """Remove all of these runs or none, and return their ids. No other may derive from one."""
+        run_ids = self.run_ids(runs, unambiguous=True)
         with self.file.writing() as connection:
-            amendments.delete(connection, self._find(connection, run_id))
-        return run_id
+            amendments.delete(connection, [self._find(connection, each) for each in run_ids])
+        return run_ids
 
     def _find(self, connection: DuckDBPyConnection, run: RunRef, unambiguous: bool = False) -> int:
-        as_id = int(run) if re.fullmatch(r"[1-9]\d{0,8}", str(run)) else None
-        as_name = run if isinstance(run, str) else None
-        found = sql.select(connection, "warehouse/find_run", id=as_id, name=as_name).fetchall()
-        ids = [int(run_id) for (run_id,) in found]
-        if not ids:
-            raise WarehouseError(f"{self.path} has no run {run!r}. `stratspine runs` lists them.")
-        if unambiguous and len(ids) > 1 and ids[0] != as_id:
-            raise WarehouseError(f"Several runs are named {run!r}: {sorted(ids)}. Give one's id.")
-        return ids[0]
+        if found := references.find(connection, run, unambiguous, self._tell_once):
+            return found
+        if isinstance(run, references.Computed):
+            raise WarehouseError(
+                f"{self.path} does not hold this result, {run.name!r}. Name the warehouse that "
+                "does: `run` stores a result only if it is given one."
+            )
+        raise WarehouseError(f"{self.path} has no run {run!r}. `stratspine runs` lists them.")
+
+    def _tell_once(self, message: str) -> None:
+        if message not in self._told:
+            self._told.add(message)
+            self.file.on_wait(message)
 
 
 WarehouseLike = Warehouse | str | os.PathLike[str]

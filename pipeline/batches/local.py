@@ -6,16 +6,15 @@ that is killed. These take one job at a time, so a death costs exactly that job.
 
 import os
 import pickle
-import shutil
 import subprocess
 import sys
-import tempfile
 import threading
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 
 from stratspine.pipeline.batches.jobs import Job
 from stratspine.pipeline.batches.worker import Outcome
 from stratspine.pipeline.model.source import Source
+from stratspine.warehouse.drafts import temporary_folder
 
 _ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 
@@ -25,7 +24,7 @@ class LocalWorkers:
 
     def __init__(self, count: int) -> None:
         self.count = count
-        self._running: dict[int, tuple[subprocess.Popen[bytes], str]] = {}
+        self._running: dict[int, tuple[subprocess.Popen[bytes], ExitStack]] = {}
         self._lock, self._closed = threading.Lock(), False
 
     def work(self, job: Job, content: bytes | Source) -> Outcome:
@@ -58,7 +57,8 @@ class LocalWorkers:
             if self._closed:
                 raise RuntimeError("The batch has stopped.")
             if thread not in self._running:
-                scratch = tempfile.mkdtemp(prefix="stratspine-")
+                tidying = ExitStack()
+                scratch = tidying.enter_context(temporary_folder())
                 process = subprocess.Popen(
                     [sys.executable, "-P", "-m", "stratspine.pipeline.batches.worker", scratch],
                     stdin=subprocess.PIPE,
@@ -66,14 +66,14 @@ class LocalWorkers:
                     env=_ONE_THREAD | dict(os.environ),
                     start_new_session=True,  # Ctrl-C is the parent's to handle.
                 )
-                self._running[thread] = process, scratch
+                self._running[thread] = process, tidying
             return self._running[thread][0]
 
     def _stop(self, thread: int) -> None:
         with self._lock:
             if thread in self._running:
-                process, scratch = self._running.pop(thread)
+                process, tidying = self._running.pop(thread)
                 with suppress(OSError), process:
                     process.kill()
                 process.wait()
-                shutil.rmtree(scratch, ignore_errors=True)
+                tidying.close()

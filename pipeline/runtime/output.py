@@ -8,6 +8,7 @@ from pathlib import Path
 
 from stratspine.pipeline.model.errors import InputError
 from stratspine.warehouse.drafts import drafts_beside
+from stratspine.warehouse.snapshots import keeping_locks
 
 
 @contextmanager
@@ -41,5 +42,5 @@ def _replace_folder(draft: Path, target: Path) -> None:
 
 
 def _is_database(path: Path) -> bool:
-    with path.open("rb") as file:
+    with keeping_locks(path), path.open("rb") as file:
         return file.read(12)[8:] == b"DUCK"

@@ -2,20 +2,20 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from tempfile import TemporaryDirectory
 
 import duckdb
 
 from stratspine import sql
 from stratspine.pipeline.model.errors import LimitError
 from stratspine.warehouse.connection import using
+from stratspine.warehouse.drafts import temporary_folder
 from stratspine.warehouse.resources import Resources
 
 
 @contextmanager
 def scratch_database(resources: Resources) -> Iterator[duckdb.DuckDBPyConnection]:
-    with TemporaryDirectory(prefix="stratspine-") as spill:
-        config = resources.duckdb_config() | {"temp_directory": spill}
+    with temporary_folder() as spill:
+        config = resources.duckdb_config() | {"temp_directory": str(spill)}
         try:
             with using(duckdb.connect(config=config)) as scratch:
                 sql.execute(scratch, "macros/admissible")

@@ -5,4 +5,4 @@ select
     digest,
     $at as deleted_at
 from runs
-where run_id = $run;
+where list_contains($runs, run_id);

@@ -114,3 +114,20 @@ def test_windows_lock_is_recognised_in_any_language(examples, monkeypatch):
     monkeypatch.setattr(duckdb, "connect", in_german)
     with pytest.raises(LockedError, match="locked by another process"):
         Warehouse(examples.path, lock_timeout=0).runs()
+
+
+@pytest.mark.parametrize("name", ["why?/runs.duckdb", "a/b?c/d?/runs.duckdb", "runs?.duckdb"])
+def test_a_question_mark_may_stand_anywhere_in_the_path(name, tmp_path):
+    store = Warehouse(tmp_path / name)
+    run([[0]], store, radius=1)
+    with duckdb.connect(store.path, read_only=True):
+        run([[0], [1]], store, radius=1)
+    store.delete(1)
+    assert verify(store, 2).ok
+    assert {*tmp_path.rglob("*")} <= {store.path, *store.path.parents}
+
+
+def test_a_log_that_a_question_mark_leaves_no_room_for_is_refused_before_the_work(tmp_path):
+    (tmp_path / "why.wal?").touch()
+    with pytest.raises(WarehouseError, match=r"whose path has no \?"):
+        run([[0]], tmp_path / "why?" / "runs.duckdb", radius=1, progress=pytest.fail)

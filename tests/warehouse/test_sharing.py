@@ -9,8 +9,9 @@ from types import SimpleNamespace
 import duckdb
 import pytest
 
-from stratspine import import_runs, run, verify
-from stratspine.warehouse import LockedError, Warehouse, sharing
+from stratspine import InputError, export, import_runs, run, verify
+from stratspine.pipeline.runtime.output import output_file
+from stratspine.warehouse import LockedError, Warehouse, sharing, snapshots
 from tests.complexes import record_of
 from tests.data import case
 from tests.warehouse.clients import analyst, leave_a_log
@@ -158,3 +159,58 @@ def test_work_that_cannot_wait_is_saved_for_import(impatient):
     assert str(rescue) in str(error.value)
     import_runs(impatient, rescue)
     assert verify(impatient, "late").ok
+
+
+def is_free(path):
+    """Whether another process could write to the file in place."""
+    script = "import fcntl as f, sys; f.lockf(open(sys.argv[1], 'r+b'), f.LOCK_EX | f.LOCK_NB)"
+    return not subprocess.run([sys.executable, "-Sc", script, path], capture_output=True).returncode
+
+
+def refused_export(store):
+    with pytest.raises(InputError, match="is a database"):
+        export(store, 4, store.path, format="csv", overwrite=True)
+
+
+USES = {
+    "runs": Warehouse.runs,
+    "verify": lambda store: verify(store, 4),
+    "export": lambda store: export(store, 4, store.path.with_name("folder")),
+    "export onto it": refused_export,
+    "import from it": lambda store: import_runs(store.path.with_name("other.duckdb"), store.path),
+}
+
+
+@pytest.mark.parametrize("platform", ["linux", "darwin"])
+@pytest.mark.parametrize("use", USES)
+def test_no_call_drops_the_lock_of_the_users_connection(examples, use, platform, monkeypatch):
+    if platform == "linux" != sys.platform:
+        pytest.skip("These locks are Linux's")
+    monkeypatch.setattr(snapshots, "sys", SimpleNamespace(platform=platform))
+    with duckdb.connect(examples.path, read_only=True):
+        USES[use](examples)
+        assert not is_free(examples.path)
+    assert is_free(examples.path)
+
+
+def test_nor_that_of_a_connection_that_may_write(examples):
+    with duckdb.connect(examples.path):
+        with pytest.raises(LockedError, match="already open in this process"):
+            examples.runs()
+        assert not is_free(examples.path)
+        with pytest.raises(InputError, match="is a database"), output_file(examples.path, True):
+            pass
+        assert not is_free(examples.path)
+
+
+def test_a_snapshot_outlasts_a_call_and_then_another_processs_writes(examples, record):
+    script = "Warehouse(path).delete_all([1, 2, 3]); Warehouse(path).publish([record] * 3)"
+    points = "select name, vertex, coords from points join runs using (run_id) order by all"
+    expected = [tuple(row.values()) for row in examples.query(points).to_pylist()]
+    with duckdb.connect(examples.path, read_only=True) as notebook:
+        inode = examples.path.stat().st_ino
+        examples.runs()
+        assert writer(script, examples.path, record).wait() == 0
+        assert notebook.sql(points).fetchall() == expected
+    assert examples.path.stat().st_ino != inode
+    assert examples.runs()["run_id"].to_pylist() == [4, 5, 6, 7]
