@@ -12,6 +12,7 @@ from stratspine.pipeline.model.arrays import Floats, Ints, Mask
 from stratspine.pipeline.model.complex import Complex
 from stratspine.pipeline.model.layered import Layered
 from stratspine.pipeline.model.perversity import Perversity
+from stratspine.pipeline.model.threads import thread_count
 
 T = TypeVar("T")
 
@@ -62,7 +63,7 @@ def for_each(
     layered: Layered, perversities: Iterable[Perversity], work: Callable[[Mask], T]
 ) -> dict[str, T]:
     """Perversities that allow the same simplices, as most do, share their `work`."""
-    with ThreadPoolExecutor(max_workers=2) as pool:
+    with ThreadPoolExecutor(max_workers=min(2, thread_count())) as pool:
         by_allowable, by_name = {}, {}
         for perversity in perversities:
             allowable = layered.allowable(perversity)

@@ -44,4 +44,4 @@ def _words(name: str, value: object) -> list[str]:
         return [flag, str(value)]
     if name == "perversity":
         return [word for each in value for word in (flag, each)]
-    return [flag, ",".join(value)]
+    return [flag, ",".join(map(str, value))]

@@ -10,6 +10,7 @@ from stratspine.pipeline.model.plan import Plan
 from stratspine.pipeline.model.progress import Progress
 from stratspine.pipeline.model.recipe import Recipe
 from stratspine.pipeline.model.source import Source
+from stratspine.pipeline.model.wording import counted
 from stratspine.pipeline.stratify.auto.outliers import without_outliers
 from stratspine.pipeline.stratify.division import divide
 from stratspine.pipeline.stratify.listed import as_listed
@@ -33,7 +34,7 @@ def stratify(source: Source, marking: Marking, recipe: Recipe, progress: Progres
     else:
         points = points.without_duplicates()
         if copies := int((~points.kept).sum()):
-            warnings = (f"Merged {copies:,} duplicate point(s), each into its first copy.",)
+            warnings = (f"Merged {counted(copies, 'duplicate point')}, each into its first copy.",)
 
     settled = Plan(points, marking, recipe, warnings=warnings)
     automatic = marking.singular == "auto" or recipe.radius is None
