@@ -13,7 +13,7 @@ from stratspine.pipeline.options import Options
 from stratspine.pipeline.read.dispatch import read_aloud
 from stratspine.pipeline.record.annotations import annotated
 from stratspine.pipeline.record.doubt_rows import with_doubts
-from stratspine.pipeline.record.provenance import provenance
+from stratspine.pipeline.record.provenance import as_given, provenance
 from stratspine.pipeline.record.result import Result
 from stratspine.pipeline.record.rows import record
 from stratspine.pipeline.stratify.bypass import look_for_bypass, with_cautions
@@ -71,6 +71,6 @@ def _stages(data: object, options: Options, name: str | None, progress: Progress
     groups = homology(built, spine, options.question, progress)
     strata = describe_strata(built, plan, source)
     row = provenance(name, options.parameters(), source, plan, built, spine)
-    rows = record(row, built, spine, chain(groups, strata))
+    rows = record(row, as_given(built, source), spine, chain(groups, strata))
     rows = with_doubts(rows, plan.doubts + built.doubts)
     return annotated(rows, source, dict(options.label))

@@ -52,7 +52,6 @@ class Options(ReadOptions, Limits, Resources):
     keep_outliers: bool = False
     drop_outliers: bool = False
     delay_edges: bool = False
-    no_weld: bool = False
     persistence_to: float | str | None = None
     cycles: bool = False
     label: tuple[tuple[str, str], ...] = ()
@@ -90,7 +89,9 @@ class Options(ReadOptions, Limits, Resources):
 
     @property
     def reading(self) -> ReadOptions:
-        return self._part(ReadOptions)
+        # A complex that is built on a mesh's points has no use for its seams.
+        no_weld = self.no_weld or bool(self.radius or self.complex)
+        return replace(self._part(ReadOptions), no_weld=no_weld)
 
     @property
     def marking(self) -> Marking:
@@ -163,6 +164,7 @@ _CONFLICTS = (
     ("singular", "singular_complex", "both name the singular set"),
     ("singular_column", "singular_complex", "both name the singular set"),
     ("persistence_to", "subdivide", "clash: later simplices would need vertices of their own"),
+    ("no_weld", "weld_tolerance", "contradict each other"),
     ("keep_outliers", "drop_outliers", "contradict each other"),
     ("delay_edges", "subdivide", "clash: a subdivided complex has other edges"),
     ("edge_collapse", "subdivide", "clash: a subdivided complex has other edges"),
