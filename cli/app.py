@@ -9,14 +9,15 @@ from typing import Annotated
 
 import typer
 
-from stratspine.cli import analyse, audit, batch, compute, derive, query, share
+from stratspine.cli import analyse, audit, batch, compute, derive, query, share, tidy
 from stratspine.pipeline import __version__
 
 PANELS = {
     "Compute": [compute.run, batch.batch, compute.demo, compute.sample],
     "Derive": [derive.deform, analyse.homology, analyse.strata, analyse.compare],
     "Query": [query.runs, query.show, query.sql, query.label],
-    "Audit": [audit.history, audit.diff, audit.verify, audit.delete],
+    "Audit": [audit.history, audit.diff, audit.verify],
+    "Tidy": [tidy.delete, tidy.compact],
     "Share": [share.report, share.export, share.import_],
 }
 

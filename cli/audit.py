@@ -1,10 +1,9 @@
-"""Commands for auditors: `history`, `diff`, `verify` and `delete`."""
+"""Commands for auditors: `history`, `diff` and `verify`."""
 
 from collections.abc import Iterator
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Annotated
 
-import typer
 from typer import Argument, Exit, Option
 
 from stratspine import pipeline
@@ -141,17 +140,3 @@ def _coverage(verdicts: list["Verdict"]) -> Iterator[str]:
     for part, ids in runs.items():
         where = f"run {', '.join(ids)}" if len(ids) <= LISTED_RUNS else f"{len(ids):,} runs"
         yield f"not checked in {where}: {part}" if len(verdicts) > 1 else f"not checked: {part}"
-
-
-@command(store=open_warehouse)
-def delete(
-    store: "Warehouse",
-    run: Annotated[str, Argument(metavar="RUN", help="A run's id, or a name that only it has.")],
-    yes: Annotated[bool, Option("--yes", "-y", help="Do not ask first.")] = False,
-) -> None:
-    """Delete a run and its history, unless other runs derive from it."""
-    run_id = store.run_id(run, unambiguous=True)
-    if not yes:
-        name = store.load(run_id, []).run["name"]
-        typer.confirm(f"Delete run {run_id}, {name!r}, for good?", abort=True, err=True)
-    say(f"Deleted run {store.delete(run_id)}.")

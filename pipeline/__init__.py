@@ -11,6 +11,7 @@ from stratspine.warehouse import LockedError, Record, StratspineError, Warehouse
 
 if TYPE_CHECKING:
     from stratspine.pipeline.analysis.comparison import compare
+    from stratspine.pipeline.analysis.housekeeping import compact, delete
     from stratspine.pipeline.analysis.labelling import label, list_runs
     from stratspine.pipeline.analysis.stored_homology import homology_of
     from stratspine.pipeline.analysis.stored_strata import strata
@@ -38,10 +39,12 @@ _MODULE_OF = {
     "Warehouse": "warehouse",
     "batch": "pipeline.batches.dispatcher",
     "boundary_matrices": "pipeline.exchange.matrices",
+    "compact": "pipeline.analysis.housekeeping",
     "compare": "pipeline.analysis.comparison",
     "complex_at_step": "pipeline.audit.questions",
     "compute": "pipeline.driver",
     "deform": "pipeline.derive.deformation",
+    "delete": "pipeline.analysis.housekeeping",
     "diff": "pipeline.audit.questions",
     "export": "pipeline.exchange.exporting",
     "fate": "pipeline.audit.questions",
@@ -75,10 +78,12 @@ __all__ = [
     "WarehouseError",
     "batch",
     "boundary_matrices",
+    "compact",
     "compare",
     "complex_at_step",
     "compute",
     "deform",
+    "delete",
     "diff",
     "export",
     "fate",

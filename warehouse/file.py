@@ -21,12 +21,10 @@ from stratspine.warehouse.drafts import drafts_beside, sweep, temporary_folder
 from stratspine.warehouse.errors import LockedError, WarehouseError
 from stratspine.warehouse.log import log_of, room_for_log
 from stratspine.warehouse.migrations import current_format, migrate
-from stratspine.warehouse.opening import OpenHereError, connect, format_of
-from stratspine.warehouse.sharing import Busy, clear_dead_turn, replacing, writers_turn
+from stratspine.warehouse.opening import OpenHereError, connect, format_of, new_database
+from stratspine.warehouse.sharing import Busy, clear_dead_turn, replacing, take_place, writers_turn
 from stratspine.warehouse.snapshots import keeping_locks
-
-STORAGE_VERSION = "v1.4.0"
-"""DuckDB 1.x clients cannot open the default storage of 2.0."""
+from stratspine.warehouse.space import rewrite, trim
 
 COPIED_PER_SECOND = 500e6
 """Bytes. A reader gets as long to leave as a copy would take, up to `QUIET_WAIT`."""
@@ -81,11 +79,7 @@ class DatabaseFile:
     @contextmanager
     def reading(self) -> Iterator[DuckDBPyConnection]:
         """A read-only connection."""
-        if not self.exists():
-            raise WarehouseError(
-                f"There is no warehouse at {self.path}. "
-                "`stratspine run` or `stratspine demo` makes one; -w names another."
-            )
+        self._require()
         with self._patiently(self._reader) as connection:
             if format_of(connection, self.path) == current_format():
                 yield connection
@@ -107,8 +101,38 @@ class DatabaseFile:
         except (duckdb.Error, OSError) as error:
             raise WarehouseError(
                 f"Cannot write to {self.path}: {str(error).splitlines()[0]}. What it held is "
-                "intact. Check the free space, the permissions and --memory-limit."
+                "intact. Check the permissions, --memory-limit and the free space. "
+                "`stratspine delete` and `stratspine compact` give space back."
             ) from error
+
+    def compact(self) -> tuple[int, int]:
+        """Put a copy without holes in the file's place. Returns the sizes before and after."""
+        self._require()
+        before, target = self._size(), self.path.resolve()
+        try:
+            if log_of(target).exists():
+                self._migrate()
+            with self._patiently(self._unchanging), drafts_beside(target) as folder:
+                if log_of(target).exists():
+                    raise OSError(f"its log {log_of(target)} cannot be moved into it")
+                rewrite(target, draft := folder / "draft.duckdb")
+                take_place(draft, target)
+        except (duckdb.Error, OSError) as error:
+            raise WarehouseError(
+                f"Cannot compact {self.path}: {str(error).splitlines()[0]}. What it held is "
+                "intact. `stratspine import` copies its runs into a new warehouse, on any disk."
+            ) from error
+        return before, self._size()
+
+    def _size(self) -> int:
+        return sum(part.stat().st_size for part in (self.path, log_of(self.path)) if part.exists())
+
+    def _require(self) -> None:
+        if not self.exists():
+            raise WarehouseError(
+                f"There is no warehouse at {self.path}. "
+                "`stratspine run` or `stratspine demo` makes one; -w names another."
+            )
 
     @contextmanager
     def _patiently(self, attempt: Callable[[float], Connecting]) -> Iterator[DuckDBPyConnection]:
@@ -137,16 +161,27 @@ class DatabaseFile:
             yield connection
 
     @contextmanager
+    def _unchanging(self, waited: float) -> Iterator[DuckDBPyConnection]:
+        """A reader, beside which no writer can replace the file."""
+        with writers_turn(self.path.resolve()), self._reader() as connection:
+            format_of(connection, self.path)
+            trim(connection, self.path)
+            yield connection
+
+    @contextmanager
     def _writer(self, waited: float) -> Iterator[DuckDBPyConnection]:
         target = self.path.resolve()
         target.parent.mkdir(parents=True, exist_ok=True)
-        with writers_turn(target), keeping_locks(target), ExitStack() as stack:
-            stack.enter_context(room_for_log(target))
+        with (
+            writers_turn(target),
+            keeping_locks(target),
+            room_for_log(target),
+            ExitStack() as stack,
+        ):
             if self.exists():
                 # Merely opening a stranger's database for writing can change it. And once this
                 # has worked, whoever else holds the file only reads it.
-                with self._reader() as connection:
-                    format_of(connection, self.path)
+                self._check_and_trim()
             else:
                 self._create(target)
             written = self.path
@@ -159,9 +194,23 @@ class DatabaseFile:
                 holder = f"{self.path} is already open in this process"
                 written = stack.enter_context(replacing(target, holder))
                 connection = connect(written, False, self.settings)
-            with using(connection):
-                yield connection
+            try:
+                with using(connection):
+                    yield connection
+            except BaseException:
+                self._recover_space()
+                raise
             self._empty_log(written)
+
+    def _check_and_trim(self) -> None:
+        with self._reader() as connection:
+            format_of(connection, self.path)
+            trim(connection, self.path)
+
+    def _recover_space(self) -> None:
+        """A write that failed may have filled the disk with blocks that nothing refers to."""
+        with suppress(duckdb.Error, Busy, WarehouseError):
+            self._check_and_trim()
 
     def _past_readers(self, target: Path, waited: float) -> DuckDBPyConnection:
         try:
@@ -184,6 +233,7 @@ class DatabaseFile:
         except (duckdb.Error, Busy, WarehouseError) as error:
             if written != self.path:
                 raise OSError(str(error)) from error
+            self._recover_space()
             self.on_wait(
                 f"The latest changes are stored in {log_of(written)}, and not yet in {written}: "
                 f"{str(error).splitlines()[0]}. Keep the two files together until the next write."
@@ -193,10 +243,8 @@ class DatabaseFile:
         """Build the empty warehouse aside, so that nobody can meet half of one."""
         with drafts_beside(target) as folder:
             draft = folder / "draft.duckdb"
-            config = {"storage_compatibility_version": STORAGE_VERSION}
-            with room_for_log(draft), using(duckdb.connect(draft, config=config)) as connection:  # type: ignore[arg-type]
+            with new_database(draft) as connection:
                 migrate(connection, 0)
-                connection.execute("checkpoint")
             if (log := log_of(target)).exists() and not self.exists():
                 kept = log.rename(f"{log}.orphaned-{uuid4().hex[:8]}")
                 self.on_wait(f"{log} was the log of a warehouse that is gone. It is now {kept}.")

@@ -2,6 +2,8 @@
 
 import re
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from tempfile import gettempdir
 from typing import Any
@@ -10,11 +12,15 @@ from uuid import uuid4, uuid5
 import duckdb
 from duckdb import DuckDBPyConnection
 
+from stratspine.warehouse.connection import using
 from stratspine.warehouse.drafts import own_name
 from stratspine.warehouse.errors import LockedError, WarehouseError
-from stratspine.warehouse.log import log_of
+from stratspine.warehouse.log import log_of, room_for_log
 from stratspine.warehouse.migrations import current_format
 from stratspine.warehouse.sharing import Busy
+
+STORAGE_VERSION = "v1.4.0"
+"""DuckDB 1.x clients cannot open the default storage of 2.0."""
 
 _THIS_PROCESS = uuid4()
 ERROR_SHARING_VIOLATION = 32
@@ -33,6 +39,15 @@ def connect(path: Path, read_only: bool, settings: dict[str, Any]) -> DuckDBPyCo
         return duckdb.connect(name, read_only, settings | {"temp_directory": str(spill)})
     except duckdb.Error as error:
         raise _refusal(path, str(error), read_only) from error
+
+
+@contextmanager
+def new_database(path: Path) -> Iterator[DuckDBPyConnection]:
+    """A file that nobody else knows of yet. Afterwards it holds all that was written."""
+    config: dict[str, Any] = {"storage_compatibility_version": STORAGE_VERSION}
+    with room_for_log(path), using(duckdb.connect(path, config=config)) as connection:
+        yield connection
+        connection.execute("checkpoint")
 
 
 def format_of(connection: DuckDBPyConnection, path: Path) -> int:

@@ -59,6 +59,8 @@ def replacing(path: Path, holder: str) -> Iterator[Path]:
     """A copy, which takes the file's name if the block succeeds. Only in the `writers_turn`."""
     if obstacle := _obstacle(path):
         raise Busy(f"{holder}, and {obstacle}")
+    if shutil.disk_usage(path.parent).free < path.stat().st_size + SPARE_BYTES:
+        raise Busy(f"{holder}, and the disk has no room for a copy")
     copy = _beside(path, "copy")
     with path.open("rb") as original:
         if not _lock(original, shared=True):
@@ -73,6 +75,15 @@ def replacing(path: Path, holder: str) -> Iterator[Path]:
             _sync_folder(path.parent)
         finally:
             copy.unlink(missing_ok=True)
+
+
+def take_place(draft: Path, path: Path) -> None:
+    """Give the file's name to another that holds the same. Only in the `writers_turn`."""
+    if obstacle := _obstacle(path):
+        raise OSError(obstacle)
+    _make_alike(draft, path)
+    draft.replace(path)
+    _sync_folder(path.parent)
 
 
 @contextmanager
@@ -94,31 +105,32 @@ def _open_to_all(marker: Path) -> BinaryIO:
 
 
 def _obstacle(path: Path) -> str | None:
-    status = path.stat()
     if not HAS_POSIX_LOCKS:
         return "Windows cannot replace a file that is open"
-    if status.st_nlink > 1:
+    if path.stat().st_nlink > 1:
         return "a copy would part it from its other hard links"
     if os.path.ismount(path):
         return "a file that is mounted on its own cannot be replaced"
-    if shutil.disk_usage(path.parent).free < status.st_size + SPARE_BYTES:
-        return "the disk has no room for a copy"
     return None
 
 
 def _duplicate(original: BinaryIO, path: Path, copy: Path) -> None:
     """Closing any descriptor of a file drops this process's lock on it, so no other is opened."""
-    status = path.stat()
     copy.touch(0o600, exist_ok=False)
     with copy.open("wb") as file:
-        try:
-            os.chown(copy, status.st_uid, status.st_gid)
-        except PermissionError as error:
-            raise OSError(error.errno, "the copy would have another owner") from error
-        shutil.copystat(path, copy)
+        _make_alike(copy, path)
         shutil.copyfileobj(original, file, 1 << 20)
         file.flush()
         os.fsync(file.fileno())
+
+
+def _make_alike(copy: Path, path: Path) -> None:
+    status = path.stat()
+    try:
+        os.chown(copy, status.st_uid, status.st_gid)
+    except PermissionError as error:
+        raise OSError(error.errno, "the copy would have another owner") from error
+    shutil.copystat(path, copy)
 
 
 def _sync_folder(folder: Path) -> None:
