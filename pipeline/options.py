@@ -57,6 +57,7 @@ class Options(ReadOptions, Limits, Resources):
     label: tuple[tuple[str, str], ...] = ()
     dim: int | None = None
     thickness: float | None = None
+    uneven: bool = False
 
     @classmethod
     def of(cls, **given: Any) -> "Options":

@@ -29,6 +29,7 @@ RELATIONS = {
     "bar_cycles": "perversity, degree, birth_simplex_id, simplex_id",
     "curve_points": "stratum_id, position",
     "cells": "source_cell",
+    "landmarks": "vertex",
     "doubts": "code, stratum_id, text",
     "seals": "relation, column_name",
 }

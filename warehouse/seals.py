@@ -38,6 +38,7 @@ SEALED = {
         "bar_cycles": "perversity degree birth_simplex_id simplex_id",
         "curve_points": "stratum_id position coords",
         "cells": "source_cell vertices simplices stratum_id",
+        "landmarks": "vertex place unit reach",
         "doubts": "code stratum_id text",
         "distances": "other_id perversity degree metric distance",
     }.items()

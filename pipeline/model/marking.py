@@ -1,11 +1,17 @@
 """What the user says of the singular set. This module loads no numeric library."""
 
+import math
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from stratspine.pipeline.model.errors import InputError
 
 MAX_CODIM = 10_000
+_ITEM = re.compile(
+    r"\s*(?P<vertex>-?\d{1,18})\s*"
+    r"(:\s*(?P<codim>[1-9]\d*)\s*(:\s*(?P<reach>\d*\.?\d+(e[-+]?\d+)?)\s*)?)?"
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,16 +24,26 @@ class Marking:
 
     def vertices(self) -> dict[int, int | None]:
         """The vertices that `singular` lists, each with its codimension if it gives one."""
-        if self.singular in (None, "auto", "skeleta", "none"):
-            return {}
         listed: dict[int, int | None] = {}
-        for item in str(self.singular).split(","):
-            if not (match := re.fullmatch(r"\s*(-?\d{1,18})\s*(?::\s*([1-9]\d*)\s*)?", item)):
+        for item in self._items():
+            codim = int(item["codim"]) if item["codim"] else None
+            if listed.setdefault(vertex := int(item["vertex"]), codim) != codim:
+                raise InputError(f"--singular gives vertex {vertex} two codimensions. Keep one.")
+        return listed
+
+    def reaches(self) -> dict[int, float]:
+        """The vertices that `singular` gives a cone or tube radius of their own."""
+        return {
+            int(item["vertex"]): float(item["reach"]) for item in self._items() if item["reach"]
+        }
+
+    def _items(self) -> Iterator[re.Match[str]]:
+        if self.singular in (None, "auto", "skeleta", "none"):
+            return
+        for text in str(self.singular).split(","):
+            if not (item := _ITEM.fullmatch(text)) or not 0 < float(item["reach"] or 1) < math.inf:
                 raise InputError(
-                    f"--singular: cannot read {item!r}. List vertices (0,5) or vertices with "
+                    f"--singular: cannot read {text!r}. List vertices (0,5) or vertices with "
                     "codimensions of at least 1 (7:3,9:4), or say auto, skeleta or none."
                 )
-            codim = int(match[2]) if match[2] else None
-            if listed.setdefault(int(match[1]), codim) != codim:
-                raise InputError(f"--singular gives vertex {match[1]} two codimensions. Keep one.")
-        return listed
+            yield item

@@ -22,6 +22,16 @@ create table cells (
 );
 comment on table cells is 'A row is one face or solid of an input mesh, or one listed facet.';
 
+create table landmarks (
+    run_id integer not null,
+    vertex bigint not null,
+    place double[],
+    unit double not null,
+    reach double
+);
+comment on table landmarks is
+'A row is one landmark of a complex that was built on moved points, or with local radii.';
+
 create table doubts (
     run_id integer not null,
     code varchar not null,

@@ -68,7 +68,7 @@ def test_the_frozen_file_of_format_2_fills_its_tables_and_verifies(warehouse):
     tables = [name for (name,) in rows(warehouse, "show tables")]
     assert {*ORDERS, "deleted_runs"} < {*tables}
     empty = {name for name in tables if not rows(warehouse, f"from {name} limit 1")}
-    assert empty == {"cells", "curve_points", "doubts"}  # These came with format 3.
+    assert empty == {"cells", "curve_points", "doubts", "landmarks"}  # These came with format 3.
 
 
 def test_format_1_gains_horizons_and_source_rows_where_they_are_known(warehouse):
