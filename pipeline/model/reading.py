@@ -21,7 +21,7 @@ SUFFIXES_OF_FORMAT = {
     "obj": (".obj",),
     "stl": (".stl",),
     "vtk": (".vtk",),
-    "vtu": (".vtu",),
+    "vtu": (".vtu", ".vtp"),
     "gmsh": (".msh",),
     "pcd": (".pcd",),
     "las": (".las", ".laz"),
@@ -41,6 +41,8 @@ SUFFIXES = frozenset(
     for compressed in ("", *COMPRESSED_SUFFIXES)
 )
 """Lower-case endings of the files that can be read, such as `.csv` and `.csv.gz`."""
+LONGEST_LIST = 12
+"""Of names in a message."""
 
 
 @dataclass(frozen=True)
@@ -102,4 +104,4 @@ def _length(flag: str, given: Any) -> float:
 
 def abridged(names: Sequence[str]) -> str:
     """Names of columns, as a message lists them."""
-    return ", ".join(names if len(names) <= 12 else [*names[:10], "...", names[-1]])
+    return ", ".join(names if len(names) <= LONGEST_LIST else [*names[:10], "...", names[-1]])

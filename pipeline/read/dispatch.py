@@ -14,6 +14,7 @@ from stratspine.pipeline.model.progress import Progress
 from stratspine.pipeline.model.reading import ReadOptions, abridged
 from stratspine.pipeline.model.source import Source
 from stratspine.pipeline.read.columns.cloud import cloud
+from stratspine.pipeline.read.columns.suspects import IMAGE, looks_like_image
 from stratspine.pipeline.read.formats import format_of
 from stratspine.pipeline.read.matrices import pair_lists, phylip, squares, triangles
 from stratspine.pipeline.read.places.placing import placed
@@ -30,7 +31,8 @@ from stratspine.pipeline.read.text.xyz import Frames, xyz
 FOLDER_OF_FORMAT = {
     **dict.fromkeys(("npy", "mat", "hdf5", "xlsx"), "tables"),
     **dict.fromkeys(("las", "pcd"), "scans"),
-    **dict.fromkeys(("obj", "off", "ply"), "meshes"),
+    **dict.fromkeys(("obj", "off", "ply", "stl"), "meshes"),
+    **dict.fromkeys(("vtk", "vtu", "gmsh"), "elements"),
 }
 """Each has a module and a function of its name, which a CSV run need not load."""
 
@@ -78,7 +80,7 @@ def read_file(file: File) -> Source:
     if (name := format_of(file)) == "sparse":
         file = replace(file, options=replace(file.options, format=name))
     found = parse(file, name)
-    return _interpret(found, name) if isinstance(found, Table) else found
+    return file.owning_up(_interpret(found, name) if isinstance(found, Table) else found)
 
 
 def read_values(data: Any, options: ReadOptions) -> Source:
@@ -112,7 +114,10 @@ def _interpret(table: Table, format: str | None = None) -> Source:
         return squares.square(table)
     if options.format or options.columns or table.leading:
         return cloud(table)
-    found = squares.square_or_points(table)
+    try:
+        found = squares.square_or_points(table)
+    except InputError as error:
+        raise InputError(f"{error} {IMAGE}") if looks_like_image(table) else error from None
     if isinstance(found, Source):
         return found
     if pair_lists.looks_sparse(found):
@@ -126,10 +131,6 @@ def parse(file: File, name: str) -> Source | Table:
             return _text(file, name)
         case "phylip":
             return phylip.phylip(file)
-        case "stl" | "vtk" | "vtu" | "gmsh":
-            from stratspine.pipeline.read.meshes import elements
-
-            return elements.stl(file) if name == "stl" else elements.elements(file, name)
         case "xyz":
             return xyz(file)
         case "facets" if not OPENING.search(without_comments(file.text)):
@@ -156,7 +157,7 @@ def _text(file: File, name: str) -> Source | Table:
         if triangles.is_triangular(file, expected=expected):
             return triangles.triangular(file)
         frames = None if expected or asked else Frames.of(file)
-        if frames and (frames.atoms or frames.sizes[1:]):
+        if frames and (frames.atoms or frames.sizes[1:] or frames.table.declared):
             return frames.only()
     return delimited(file, file.text)
 

@@ -7,6 +7,14 @@ from stratspine.pipeline.read.raw.file import File
 AS_TABLE = "Export the points as CSV or Parquet."
 AS_MESH = "Export it as PLY, OBJ or VTU."
 AS_XYZ = "Convert it to XYZ."
+AS_PIXELS = (
+    "Load it as an array, and list the pixels or voxels of the shape: "
+    '`numpy.save("points.npy", numpy.argwhere(image > 0))`.'
+)
+AS_VOXELS = (
+    "Threshold it in ParaView and save that as VTU, or list the voxels of the shape: "
+    '`numpy.save("points.npy", numpy.argwhere(image > 0))`.'
+)
 UNPACK = "Unpack it first."
 
 # Its name, what to do, how it begins, and the suffixes that give it away where nothing else does.
@@ -59,17 +67,26 @@ FOREIGN = (
     ("a TetGen mesh", AS_MESH, None, ".ele"),
     ("an Abaqus mesh", AS_MESH, rb"(?i:\*heading|\*node)\s", ""),
     ("an XDMF mesh", AS_MESH, rb"\s*<.*<Xdmf", ""),
-    ("a VTK file, but no unstructured grid (VTP, VTI, ...)", AS_MESH, rb".*<VTKFile", ""),
+    ("a VTK image (VTI)", AS_VOXELS, rb".*<VTKFile[^>]*ImageData", ""),
+    ("a VTK grid or collection (VTS, PVTU, VTM, ...)", "Save it as VTU.", rb".*<VTKFile", ""),
     ("a PDB structure", AS_XYZ, rb"(.*\n)?(ATOM  |HETATM)[ \d]{5} ", ".pdb"),
     ("a CIF structure", AS_XYZ, None, ".cif .mmcif"),
     ("a MOL or SDF structure", AS_XYZ, None, ".mol .mol2 .sdf"),
     ("a GROMACS file", AS_XYZ, None, ".gro .xtc .trr"),
     ("a LAMMPS dump", AS_XYZ, rb"ITEM: TIMESTEP", ""),
-    ("a PNG image", AS_TABLE, rb"\x89PNG", ""),
-    ("a JPEG image", AS_TABLE, rb"\xff\xd8\xff", ""),
-    ("a TIFF image", AS_TABLE, rb"II\*\0|MM\0\*", ""),
-    ("a NIfTI image", AS_TABLE, rb".{344}n\+1\0", ""),
-    ("a DICOM image", AS_TABLE, rb".{128}DICM", ""),
+    ("a PNG image", AS_PIXELS, rb"\x89PNG", ""),
+    ("a JPEG image", AS_PIXELS, rb"\xff\xd8\xff", ""),
+    ("a TIFF image", AS_PIXELS, rb"II\*\0|MM\0\*", ""),
+    ("a NIfTI image", AS_PIXELS, rb".{344}n\+1\0", ""),
+    ("a DICOM image", AS_PIXELS, rb".{128}DICM", ""),
+    ("a GIF image", AS_PIXELS, rb"GIF8[79]a", ""),
+    ("a BMP image", AS_PIXELS, rb"BM.{4}\0{4}", ""),
+    ("a WebP image", AS_PIXELS, rb"RIFF.{4}WEBP", ""),
+    ("a Netpbm image", AS_PIXELS, rb"P[1-6]\s*\n(#[^\n]*\n)*\d+ \d+\s*\n", ".pbm .pgm .ppm"),
+    ("an NRRD image", AS_PIXELS, rb"NRRD000", ""),
+    ("a MetaImage", AS_PIXELS, rb"ObjectType = Image", ".mha .mhd"),
+    ("an MRC image", AS_PIXELS, rb".{208}MAP .\x00?[\x11\x41\x44]", ".mrc"),
+    ("a voxel image", AS_PIXELS, rb"#binvox|VOX .\0\0\0MAIN", ""),
     ("a PDF document", AS_TABLE, rb"%PDF-", ""),
     (
         "an HTML page",

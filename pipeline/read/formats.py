@@ -25,7 +25,7 @@ OPENINGS = {
     "pcd": r"(VERSION\s.*\s+)?FIELDS\s",
     "obj": r"((mtllib|usemtl|[ogs]|v[nt]|#).*+\s++)*+v([ \t]++[-+.\deE]++){3}",
     "stl": r"(?i)solid\b.*\s+facet\s",
-    "vtu": r"(?s)<.*?type=.UnstructuredGrid",
+    "vtu": r"(?s)<.*?type\s*=\s*.(UnstructuredGrid|PolyData)",
     "gmsh": r"\$(MeshFormat|Comments)\s",
     "json": r'(\{\s*+"|/\*|(?s:.*?[=:])?\s*+\[(\s*+#.*+)*+\s*+\[)',
 }

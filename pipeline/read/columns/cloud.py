@@ -8,7 +8,13 @@ import numpy as np
 from stratspine.pipeline.model.arrays import Floats, Ints, Mask
 from stratspine.pipeline.model.source import Cells, Source
 from stratspine.pipeline.read.columns.roles import coordinate_columns, singular_column
-from stratspine.pipeline.read.columns.suspects import refuse_total_row, several_clouds, transposed
+from stratspine.pipeline.read.columns.suspects import (
+    IMAGE,
+    looks_like_image,
+    refuse_total_row,
+    several_clouds,
+    transposed,
+)
 from stratspine.pipeline.read.raw.table import Table
 
 
@@ -22,6 +28,7 @@ def cloud(table: Table, excluded: Sequence[int] = (), unused: Mask | None = None
     if not table.file.options.columns:
         warnings += transposed(table, len(chosen))
     if not (table.leading or table.at_most):
+        warnings += [IMAGE] if looks_like_image(table) else []
         warnings += several_clouds(table, chosen, others)
     return replace(source, warnings=(*table.warnings, *warnings, *source.warnings))
 
@@ -44,11 +51,13 @@ def points(
             f"{table.place(int(dropped[0]))}. The others keep their numbers."
         )
     rows = np.flatnonzero(kept if unused is None else kept & ~unused)
+    asked = table.file.options.columns or ()
+    by_position = table.declared is not None and all(map(str.isdigit, asked))
     return table.file.source(
         rows,
         coords=coords if len(rows) == len(coords) else coords[rows],
         marks=None if singular is None else marks(table, singular)[rows],
-        columns=tuple(table.name(column) for column in chosen),
+        columns=tuple(map(str if by_position else table.name, chosen)),
         warnings=tuple(warnings),
         rows=rows,
         values=values(table, others, rows),
@@ -58,6 +67,7 @@ def points(
 def values(table: Table, columns: list[int], rows: Ints) -> dict[str, Cells]:
     """A name that an earlier column has taken gets the column's position added."""
     found: dict[str, Cells] = {}
+    table = table.with_codes(columns)
     for column in columns:
         name = table.name(column)
         found[f"{name}.{column}" if name in found else name] = table.cells(column, rows)

@@ -4,6 +4,8 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 
+from stratspine.pipeline.read.raw.spelling import composed
+
 AXES = ("x", "y", "z")
 ATTRIBUTE = re.compile(
     r"(.*[ _.-])?(id|idx|index|label|class|name)|(point|vertex|object|row|f|uu)id|unnamed: \d+"
@@ -20,7 +22,7 @@ def key(name: str) -> str:
     >>> key(" X (mm)")
     'x'
     """
-    return UNIT.sub("", name).strip().casefold()
+    return UNIT.sub("", composed(name)).strip().casefold()
 
 
 def is_known(name: str) -> bool:

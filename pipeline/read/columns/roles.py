@@ -12,7 +12,7 @@ from collections.abc import Collection, Iterable
 import numpy as np
 
 from stratspine.pipeline.model.arrays import Floats
-from stratspine.pipeline.model.reading import abridged
+from stratspine.pipeline.model.reading import LONGEST_LIST, abridged
 from stratspine.pipeline.read.columns.headings import (
     AXES,
     attributes,
@@ -45,8 +45,12 @@ def coordinate_columns(table: Table, excluded: Collection[int | None]) -> Choice
     if asked := table.file.options.columns:
         chosen = [column for name in asked for column in _find_all(table, name)]
         if len(set(chosen)) < len(chosen):
-            raise table.file.error(f"--columns {','.join(asked)} repeats a column. Name each once.")
+            raise table.file.error(
+                f"--columns {abridged(asked).replace(', ', ',')} repeats a column. Name each once."
+            )
         return chosen, []
+    if table.declared:
+        return list(table.declared), []
     if table.file.options.metric == "geographic" and (pair := on_globe(table.header or ())):
         return sorted(pair), []
     keys = _keys(table)
@@ -138,7 +142,10 @@ def find(table: Table, name: str, flag: str) -> int:
 
 
 def _find_all(table: Table, name: str) -> list[int]:
-    """The name of a matrix or a list stands for all of its columns."""
+    """The name of a matrix or a list stands for all of its columns, and `2-5` for those four."""
+    span = re.fullmatch(r"(\d{1,9})-(\d{1,9})", name.strip())
+    if span and key(name) not in _keys(table) and int(span[1]) <= int(span[2]) < len(table.columns):
+        return list(range(int(span[1]), int(span[2]) + 1))
     parts = [c for c, given in enumerate(_keys(table)) if given.startswith(f"{key(name)}[")]
     return parts or [find(table, name, "--columns")]
 
@@ -172,8 +179,11 @@ def listed(table: Table, columns: Iterable[int]) -> str:
 
 
 def columns_flag(table: Table, columns: Iterable[int], flag: str = "--columns") -> str:
-    """The option that chooses these columns, ready to paste into a shell."""
-    names = [table.name(column) for column in range(len(table.columns))]
+    """The option that chooses these columns, ready to paste into a shell. Many go by position."""
+    names, columns = [table.name(column) for column in range(len(table.columns))], list(columns)
     uses = Counter(names)
-    words = (str(c) if "," in names[c] or uses[names[c]] > 1 else names[c] for c in columns)
-    return f"{flag} {shlex.quote(','.join(words))}"
+    words = [str(c) if "," in names[c] or uses[names[c]] > 1 else names[c] for c in columns]
+    if len(words) > LONGEST_LIST:
+        spans = np.split(columns, np.flatnonzero(np.diff(columns) != 1) + 1)
+        words = [f"{span[0]}-{span[-1]}" for span in spans]
+    return f"{flag} {shlex.quote(abridged(words).replace(', ', ','))}"

@@ -7,12 +7,41 @@ import numpy as np
 from stratspine.pipeline.read.columns.headings import key
 from stratspine.pipeline.read.columns.likeness import ENOUGH_ROWS
 from stratspine.pipeline.read.columns.roles import columns_flag
+from stratspine.pipeline.read.foreign import AS_PIXELS
 from stratspine.pipeline.read.raw.cells import shown
 from stratspine.pipeline.read.raw.table import Table
 
 TOTALS = ("total", "totals", "grand total", "sum", "mean", "average")
 ID = re.compile(r"(?i:(.*[\W_])?id|id[\W_].*)|.*[a-z](Id|ID)")
 SAMPLE = 100_000
+UNNAMED = re.compile(r".*\[\d+\]|[VX]?\d*")
+IMAGE = f"The numbers look like an image or a mask, not like a point in each row. {AS_PIXELS}"
+
+
+def looks_like_image(table: Table) -> bool:
+    """A block of whole numbers or of few values, with a blank frame or with patches in it."""
+    sides = len(table), len(table.columns)
+    if min(sides) < max(5, max(sides) / 8) or not all(map(UNNAMED.fullmatch, table.header or ())):
+        return False
+    if not all(map(table.is_numeric, range(sides[1]))):
+        return False
+    down, across = (side // 500 + 1 for side in sides)
+    pixels = np.column_stack([table.numbers(c)[::down] for c in range(0, sides[1], across)])
+    if not np.isfinite(pixels).all() or (levels := len(np.unique(pixels))) < 2:
+        return False
+    if levels > 16 and (pixels != np.floor(pixels)).any():
+        return False
+    if (pixels[[0, -1]] == pixels[0, 0]).all() and (pixels[:, [0, -1]] == pixels[0, 0]).all():
+        return True
+    pixels /= np.abs(pixels).max()
+    return min(sides) >= 10 and _has_patches(pixels) and _has_patches(pixels.T)
+
+
+def _has_patches(rows: np.ndarray) -> bool:
+    """Whether a row is much more like the next than like any other."""
+    shuffled = np.random.default_rng(0).permutation(rows)
+    near, far = (np.abs(np.diff(each, axis=0)).mean() for each in (rows, shuffled))
+    return bool(near < 0.7 * far)
 
 
 def transposed(table: Table, dim: int) -> list[str]:

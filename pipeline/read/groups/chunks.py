@@ -11,7 +11,6 @@ import pyarrow as pa
 from stratspine.pipeline.read.dispatch import parse, table_of
 from stratspine.pipeline.read.formats import format_of
 from stratspine.pipeline.read.raw.arrow import list_width
-from stratspine.pipeline.read.raw.decoding import decode
 from stratspine.pipeline.read.raw.file import File
 from stratspine.pipeline.read.raw.packing import parquet_size, unpacked
 from stratspine.pipeline.read.raw.table import Table
@@ -60,7 +59,7 @@ def _of_path(file: File) -> Iterator[Chunk]:
             if stream is stored and format in ("parquet", "arrow") and not head.startswith(b"FEA1"):
                 yield from _of_arrow(_batches(file, head))
                 return
-    whole = File.load("-" if path == "<stdin>" else path, file.options)
+    whole = replace(file, stored=File.load("-" if path == "<stdin>" else path, file.options).stored)
     if (format := format_of(whole)) == "csv":
         yield from _of_text(whole, [whole.text])
     elif format == "xlsx":
@@ -86,7 +85,7 @@ def _pieces(file: File, head: bytes, stream: IO[bytes], stored: IO[bytes]) -> It
                 break
         if not file.allows(size := size + sum(map(len, lines))):
             file.refuse_size(stored)
-        yield decode(b"".join(lines), file.origin, file.options.encoding)
+        yield file.decoded(b"".join(lines))
         piece = stream.read(CHUNK_BYTES)
 
 

@@ -57,7 +57,7 @@ class Roles:
             labels={**labels, **key},
             warnings=(*self.warnings, *source.warnings),
         )
-        return Member(key, origin, source, self.among)
+        return Member(key, origin, table.file.owning_up(source), self.among)
 
 
 def frames(file: File) -> Iterator[Member]:
@@ -71,6 +71,7 @@ def frames(file: File) -> Iterator[Member]:
     largest = table.rows(*max(spans, key=lambda span: span[1] - span[0]))
     chosen, warnings = coordinate_columns(largest, [singular, *found.atoms])
     others = table.without(singular, *chosen)
+    table = table.with_codes(others)
     filled = [(number, span) for number, span in enumerate(spans) if span[0] < span[1]]
     roles = Roles(chosen, singular, others, (*table.warnings, *warnings), len(filled))
     for number, span in filled:

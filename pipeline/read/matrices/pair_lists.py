@@ -1,24 +1,35 @@
 """Distances of some pairs only. The others are never joined."""
 
+import re
+
 import numpy as np
 
 from stratspine.pipeline.model.arrays import Ints
 from stratspine.pipeline.model.source import Cells, Source
+from stratspine.pipeline.read.columns.headings import key
 from stratspine.pipeline.read.columns.likeness import ENOUGH_ROWS
 from stratspine.pipeline.read.columns.roles import coordinate_columns, is_padding
 from stratspine.pipeline.read.matrices.squares import Square
 from stratspine.pipeline.read.raw.cells import is_missing, shown
+from stratspine.pipeline.read.raw.spelling import composed, lookalikes
 from stratspine.pipeline.read.raw.table import Table
 
 HINT = (
     "The rows look like `i j distance`, but are read as points. "
     "If they are pairs with their distances, use --format sparse"
 )
+DISTANCE = re.compile(r"(.*[\W_])?(dist|distances?|dissimilarity|length|len)([\W_].*)?")
+MEASURE = re.compile(r"[dw]|weight|cost|value|k?m")
+END = re.compile(
+    r"(.*[\W_])?(from|to|source|target|src|dst|origin|destination|row|col|column)([\W_].*)?"
+    r"|[ijuvab]|.*\D[12]|.*[\W_][ijab]"
+)
+CLOSENESS = re.compile("similar|affinity|corr|identity")
 
 
 def looks_sparse(table: Table) -> bool:
     """Two columns that name the same things, each pair once, and a third that is not negative."""
-    columns = _filled(table)
+    columns = _in_roles(table, _filled(table))
     if len(columns) != 3 or len(table) < ENOUGH_ROWS or not table.is_numeric(columns[2]):
         return False
     first, second, lengths = (table.columns[column][:5000] for column in columns)
@@ -35,9 +46,9 @@ def sparse(table: Table) -> Source:
     """Lines of `i j distance`, or a square matrix whose zeros and gaps join nothing."""
     asked = table.file.options.columns
     columns = coordinate_columns(table, [])[0] if asked else _filled(table)
-    if len(columns) == 3:
-        return _pairs(table, *columns)
-    if not (found := Square.within(table)):
+    if len(columns) == 3 or not (found := Square.within(table)):
+        if len(roles := columns if asked else _in_roles(table, columns)) == 3:
+            return _pairs(table, *roles)
         raise table.file.error(
             f"has {len(columns)} columns. Give lines of `i j distance`, choose those three with "
             "--columns, or give a square matrix."
@@ -52,6 +63,28 @@ def _filled(table: Table) -> list[int]:
     """Without empty columns, and without the unnamed index that pandas and R write first."""
     columns = [c for c in range(len(table.columns)) if not is_padding(table, c)]
     return columns[1:] if len(columns) == 4 and table.header and not table.header[0] else columns
+
+
+def _in_roles(table: Table, columns: list[int]) -> list[int]:
+    """The two ends and then the distance, as far as their names, or else their cells, tell."""
+    keys = {column: key(table.name(column)) for column in columns} if table.header else {}
+    ends = [column for column, name in keys.items() if END.fullmatch(name)]
+    signs = (
+        [column for column, name in keys.items() if DISTANCE.fullmatch(name)],
+        [column for column in columns if column not in ends] if len(ends) == 2 else [],
+        [column for column, name in keys.items() if MEASURE.fullmatch(name)],
+        [
+            c
+            for c in columns
+            if table.is_numeric(c) and (table.numbers(c) > np.floor(table.numbers(c))).any()
+        ],
+        [column for column in columns if table.is_numeric(column)],
+    )
+    for distance in signs:
+        others = [column for column in columns if column not in distance]
+        if len(distance) == 1 and 2 in (len(others), len(ends)):
+            return (others if len(others) == 2 else ends) + distance
+    return columns
 
 
 def _pairs(table: Table, first: int, second: int, third: int) -> Source:
@@ -76,11 +109,14 @@ def _pairs(table: Table, first: int, second: int, third: int) -> Source:
         )
     matrix = np.minimum(matrix, matrix.T)
     np.fill_diagonal(matrix, 0)
+    warnings = [*table.warnings, *list(lookalikes(names).values())[:1]]
+    if CLOSENESS.match(key(table.name(third))):
+        warnings.append(f"Took {shown(table.name(third))} for a distance: the less, the nearer.")
     return table.file.source(
         vertices,
         distances=matrix,
         values={"name": Cells(np.full(len(names), np.nan), [*names])} if names else {},
-        warnings=table.warnings,
+        warnings=tuple(warnings),
     )
 
 
@@ -91,8 +127,9 @@ def _ends(table: Table, *columns: int) -> tuple[Ints, list[str]]:
         wrong = ~((ends >= 0) & (ends < 2**53) & (ends == np.floor(ends)))
         names: dict[str, int] = {}
     else:
+        table = table.with_codes(columns)
         cells = np.array([table.columns[column] for column in columns], object).T
-        texts, names = [str(cell).strip() for cell in cells.ravel()], {}
+        texts, names = [composed(str(cell).strip()) for cell in cells.ravel()], {}
         ends = np.reshape([names.setdefault(text, len(names)) for text in texts], (-1, 2)).T
         wrong = np.reshape([*map(is_missing, texts)], (-1, 2)).T
     for row, end in np.argwhere(wrong.T):

@@ -25,13 +25,15 @@ def is_phylip(file: File) -> bool:
     opening = OPENING.match(file.text)
     if not opening or not 4 <= (count := int(opening[1])) ** 2 <= 2 * len(file.text):
         return False
+    if _strict(file, rows := _rows(file, count), count):
+        return True
     name, *words = spaced(file, opening[2]).split() or [""]
     numbers = [number(word) for word in words if is_number(word)]
     fused = len(name) > NAME_WIDTH and number(name[NAME_WIDTH:]) == 0
     if numbers and 0 not in numbers[:2] and not fused:
         return False
     # A list of points has rows of one short length; here they grow, or hold a whole row each.
-    lengths = [len(words) + fused for _, words in _rows(file, count)]
+    lengths = [len(words) + fused for _, words in rows]
     if len(lengths) < 2 or (len(lengths) > count >= min(lengths)):
         return False
     return max(lengths) > count or lengths[0] < lengths[-1] == count
@@ -44,6 +46,7 @@ def phylip(file: File) -> Source:
     rows = _rows(file, count)
     if len(rows) != count:
         raise file.error(f"announces {count} taxa and holds {len(rows)}. Correct the count.")
+    rows = _strict(file, rows, count) or rows
     sizes = _sizes(rows)
     names, lines = [], [""] * rows[-1][0]
     for (line, words), size in zip(rows, sizes, strict=True):
@@ -77,6 +80,28 @@ def _rows(file: File, count: int) -> Rows:
         else:
             rows.append((line, words))
     return rows
+
+
+def _strict(file: File, rows: Rows, count: int) -> Rows | None:
+    """The rows if each name is the first ten characters of its line, and that makes a matrix."""
+    if len(rows) != count or count < 2:
+        return None
+    lines, strict, fused = spaced(file, file.text).split("\n"), [], []
+    for line, words in rows:
+        name, rest = lines[line - 1][:NAME_WIDTH], lines[line - 1][NAME_WIDTH:]
+        parts = name.split()
+        if not parts or rest[:1] == "." or any("." in p and is_number(p) for p in parts[1:]):
+            return None
+        if is_cut := bool(name[-1].strip() and rest[:1].strip()):
+            fused.append(words[len(parts) - 1])
+        strict.append((line, [" ".join(parts), *rest.split()[:is_cut], *words[len(parts) :]]))
+    for row, ((_, words), size) in enumerate(zip(strict, _sizes(strict), strict=True)):
+        numeric = len(words) == size + 1 and all(map(is_number, words[1:2]))
+        if not numeric or (size > row and number(words[row + 1]) != 0):
+            return None
+    # Short names, each followed by a long number, can look the same.
+    short = len(strict[0][1][0]) < NAME_WIDTH and len({words[0] for _, words in rows}) == count
+    return None if not fused or (short and all(map(is_number, fused))) else strict
 
 
 def _continues(first: list[str], words: list[str]) -> bool:

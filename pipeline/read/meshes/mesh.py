@@ -105,7 +105,9 @@ def _cut(
     if all(rows.shape[1] == 3 for rows in polygons):
         return cells, []
     plain = [fans(_starts(ranks[rows], lowest), rows.shape[1]) for rows in polygons]
-    cuts, warnings = triangulate([first[rows] for rows in polygons], plain, coords)
+    segments = [block.simplices for block in cells if block.simplices.shape[1] == 2]
+    edges = first[np.concatenate([np.empty((0, 2), np.int64), *segments])]
+    cuts, warnings = triangulate([first[rows] for rows in polygons], plain, coords, edges)
     for i, rows, cut in zip(flat, polygons, cuts, strict=True):
         cells[i] = replace(cells[i], simplices=corners(rows, cut).reshape(-1, 3))
     return cells, warnings

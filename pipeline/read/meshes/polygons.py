@@ -12,19 +12,19 @@ NUDGE = 1e-7
 
 
 def triangulate(
-    blocks: Sequence[Ints], cuts: Sequence[Ints], coords: Floats
+    blocks: Sequence[Ints], cuts: Sequence[Ints], coords: Floats, edges: Ints
 ) -> tuple[list[Ints], list[str]]:
     """Mend the `cuts` of these blocks of welded polygons, and warn of what cannot be mended.
 
-    A cut stays unless it leaves its polygon, or runs along an edge that the mesh has elsewhere.
-    A polygon that is listed again is cut as it was the first time.
+    A cut stays unless it leaves its polygon, or runs along an edge that the mesh has elsewhere,
+    be it one of its loose `edges`. A polygon that is listed again is cut as it was the first time.
     """
     coords = coords / (np.abs(coords).max() or 1)
     twins = [_twins(block, len(coords)) for block in blocks]
     distinct = [np.flatnonzero(first == np.arange(len(first))) for first in twins]
     cuts, crossed = [cut.copy() for cut in cuts], 0
     for block, cut, rows, clashes in zip(
-        blocks, cuts, distinct, _clashing(blocks, cuts, distinct), strict=True
+        blocks, cuts, distinct, _clashing(blocks, cuts, distinct, edges), strict=True
     ):
         if block.shape[1] < 4 or coords.shape[1] not in (2, 3):
             continue
@@ -38,7 +38,7 @@ def triangulate(
     warnings = []
     if crossed:
         warnings.append(f"Polygons that cross themselves, cut from one corner: {crossed:,}.")
-    if any(clashes.any() for clashes in _clashing(blocks, cuts, distinct)):
+    if any(clashes.any() for clashes in _clashing(blocks, cuts, distinct, edges)):
         warnings.append(
             "A diagonal that cuts a polygon into triangles is also an edge elsewhere, which can "
             "change the topology. Subdivide or triangulate the mesh first."
@@ -79,9 +79,11 @@ def _as_twins(polygons: Ints, cuts: Ints, first: Ints) -> Ints:
     return cuts
 
 
-def _clashing(blocks: Sequence[Ints], cuts: Sequence[Ints], distinct: Sequence[Ints]) -> list[Mask]:
+def _clashing(
+    blocks: Sequence[Ints], cuts: Sequence[Ints], distinct: Sequence[Ints], loose: Ints
+) -> list[Mask]:
     """Which of the distinct polygons have a diagonal that is a side, or another one's diagonal."""
-    diagonals, sides = [], []
+    diagonals, sides = [], [_keys(*loose.T)]
     for block, cut, rows in zip(blocks, cuts, distinct, strict=True):
         triangles, own = corners(block[rows], cut[rows]), block[rows]
         sides.append(_keys(own, np.roll(own, 1, axis=1)))

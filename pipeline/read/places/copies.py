@@ -1,7 +1,6 @@
 """Which points are at one place."""
 
 import numpy as np
-import scipy
 
 from stratspine.pipeline.model.arrays import Floats, Ints
 from stratspine.pipeline.model.errors import InputError
@@ -44,6 +43,8 @@ def _crowded(coords: Floats, tolerance: float) -> Ints:
 
 
 def _clusters(coords: Floats, tolerance: float) -> Ints:
+    import scipy
+
     tree = scipy.spatial.KDTree(coords)
     neighbours = tree.query_ball_point(
         coords[:: len(coords) // 1000 + 1], tolerance, return_length=True

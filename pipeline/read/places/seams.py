@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from itertools import combinations
 
 import numpy as np
-import scipy
 
 from stratspine.pipeline.model.arrays import Floats, Ints
 from stratspine.pipeline.model.numbering import unique_rows
@@ -38,9 +37,11 @@ def t_junctions(coords: Floats, facets: Sequence[Ints], tolerance: float) -> Int
     edges = np.concatenate([_faces(rim, 2) for rim in rims])
     if len(vertices := np.unique(edges)) < 3:
         return np.empty((0, 3), np.int64)
+    from scipy.spatial import KDTree
+
     unit = np.abs(coords).max() or 1.0
     coords, edges, found = coords / unit, unique_rows(edges, len(coords))[0], []
-    tree = scipy.spatial.KDTree(coords[vertices])
+    tree = KDTree(coords[vertices])
     for part in np.array_split(edges, len(edges) // 100_000 + 1):
         # Whatever lies within an edge is nearer to its middle than its ends are.
         middles, along = coords[part].mean(axis=1), coords[part[:, 1]] - coords[part[:, 0]]
@@ -54,7 +55,12 @@ def t_junctions(coords: Floats, facets: Sequence[Ints], tolerance: float) -> Int
             (aside < slack) & (np.abs(ahead) < lengths / 2 - CLEARANCE * slack)
         )
         found.append(np.column_stack([near[rows, which], part[rows]]))
-    return np.concatenate(found)
+    junctions = np.concatenate(found)
+    # The corner of a flat triangle lies on its far side too, and leaves no gap.
+    around = [block[np.isin(block, junctions[:, 0]).any(axis=1)] for block in facets]
+    triangles = np.concatenate([np.sort(junctions), *(_faces(block, 3) for block in around)])
+    place = unique_rows(triangles, len(coords))[1]
+    return junctions[~np.isin(place[: len(junctions)], place[len(junctions) :])]
 
 
 def _rounding(coords: Floats, largest: float) -> float:

@@ -35,6 +35,12 @@ def decode(content: bytes, origin: str, encoding: str | None = None) -> str:
     >>> decode("x\\r\\n1".encode("utf-16"), "a.csv")
     'x\\n1'
     """
+    return decode_or_guess(content, origin, encoding)[0]
+
+
+def decode_or_guess(content: bytes, origin: str, encoding: str | None) -> tuple[str, bool]:
+    """The text, and whether its encoding is a guess."""
+    guessed = False
     encoding = encoding or _evident_encoding(content)
     try:
         text = content.decode(encoding or "utf-8")
@@ -43,7 +49,7 @@ def decode(content: bytes, origin: str, encoding: str | None = None) -> str:
             raise InputError(
                 f"{origin}: not {encoding} text ({error}). Name the right one with --encoding."
             ) from None
-        text = content.decode("cp1252", errors="replace")
+        text, guessed = content.decode("cp1252", errors="replace"), True
     except LookupError:
         raise InputError(
             f"--encoding {encoding} is unknown. Use a name such as utf-8, utf-16 or cp1252."
@@ -55,7 +61,7 @@ def decode(content: bytes, origin: str, encoding: str | None = None) -> str:
             f"{origin}, line {line}: a zero byte, so the file is damaged or is not text. "
             "Name its format with --format, or its encoding with --encoding."
         )
-    return text
+    return text, guessed
 
 
 def plain(text: str) -> str:

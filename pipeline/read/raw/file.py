@@ -5,8 +5,9 @@ import io
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import chain
 from pathlib import Path, PurePath
 from typing import IO, Any
 
@@ -14,7 +15,8 @@ from stratspine.pipeline.model.arrays import Ints
 from stratspine.pipeline.model.errors import InputError, LimitError
 from stratspine.pipeline.model.reading import COMPRESSED_SUFFIXES, ReadOptions
 from stratspine.pipeline.model.source import Source
-from stratspine.pipeline.read.raw.decoding import decode
+from stratspine.pipeline.read.raw.cells import shown
+from stratspine.pipeline.read.raw.decoding import decode_or_guess
 from stratspine.pipeline.read.raw.packing import compression, needed_size, unpacked
 
 MB = 1_000_000
@@ -26,6 +28,8 @@ class File:
     options: ReadOptions
     stored: bytes = b""
     """As they are on disk. Empty for an array or a table."""
+    guesses: set[str] = field(default_factory=set, compare=False)
+    """The encoding, once any of its text could be decoded only by guessing."""
 
     @classmethod
     def load(cls, path: str, options: ReadOptions) -> "File":
@@ -61,7 +65,28 @@ class File:
 
     @cached_property
     def text(self) -> str:
-        return decode(self.content, self.origin, self.options.encoding)
+        return self.decoded(self.content)
+
+    def decoded(self, content: bytes) -> str:
+        """Any part of the file that begins and ends with a line."""
+        text, guessed = decode_or_guess(content, self.origin, self.options.encoding)
+        if guessed:
+            self.guesses.add("Windows-1252")
+        return text
+
+    def owning_up(self, source: Source) -> Source:
+        """With a warning if the source holds text that rests on a guess of the encoding."""
+        for guess in self.guesses:
+            cells = (text for column in source.values.values() for text in column.texts or ())
+            labels = (text for label in source.labels.items() for text in label)
+            texts = chain(labels, source.columns, source.values, cells)
+            if unsure := next((text for text in texts if text and not text.isascii()), None):
+                note = (
+                    f"The file is not UTF-8, so its encoding was guessed to be {guess}, which "
+                    f"gives {shown(unsure)}. If that is wrong, name another with --encoding."
+                )
+                return replace(source, warnings=(*source.warnings, note))
+        return source
 
     @property
     def path(self) -> PurePath:

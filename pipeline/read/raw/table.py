@@ -11,6 +11,7 @@ from stratspine.pipeline.model.arrays import Floats, Ints
 from stratspine.pipeline.model.source import Cells
 from stratspine.pipeline.read.raw.cells import number, shown
 from stratspine.pipeline.read.raw.file import File
+from stratspine.pipeline.read.raw.spelling import has_codes
 
 FLAGS = {"true": 1, "yes": 1, "y": 1, "t": 1, "x": 1, "false": 0, "no": 0, "n": 0, "f": 0}
 
@@ -29,6 +30,10 @@ class Table:
     """Set where the format says that only so many columns, the first, are coordinates."""
     at_most: int | None = None
     """Set where the format gives the number of coordinates, but other columns may come first."""
+    declared: Sequence[int] | None = None
+    """Set where the file says which columns are the coordinates. They go by their positions."""
+    typed: Callable[[list[int]], list[Any]] | None = None
+    """Set where numbers were parsed from text. It gives those columns as Arrow's strings."""
 
     def __post_init__(self) -> None:
         if not self.columns or not len(self):
@@ -39,7 +44,16 @@ class Table:
 
     def rows(self, start: int, stop: int) -> "Table":
         columns = [column[start:stop] for column in self.columns]
-        return replace(self, columns=columns, place=lambda row: self.place(start + row))
+        return replace(self, columns=columns, place=lambda row: self.place(start + row), typed=None)
+
+    def with_codes(self, columns: Sequence[int]) -> "Table":
+        """Those of these columns whose numbers are codes, such as `007`, turn back into text."""
+        numeric = [column for column in columns if self.is_numeric(column)]
+        if not (self.typed and numeric):
+            return self
+        typed = zip(numeric, self.typed(numeric), strict=True)
+        codes = {c: np.array(texts.to_pylist(), object) for c, texts in typed if has_codes(texts)}
+        return replace(self, columns=[codes.get(c, own) for c, own in enumerate(self.columns)])
 
     def without(self, *columns: int | None) -> list[int]:
         """The positions of all other columns."""

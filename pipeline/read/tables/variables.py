@@ -6,18 +6,22 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from stratspine.pipeline.model.reading import abridged
 from stratspine.pipeline.read.columns.headings import AXES
+from stratspine.pipeline.read.foreign import AS_PIXELS
 from stratspine.pipeline.read.raw.file import File
 from stratspine.pipeline.read.raw.table import Table
 
 Shape = tuple[int, ...]
+A_MATRIX = "Give a matrix with a row for each point."
+NO_MATRIX = f"{A_MATRIX} Is it an image or a grid of voxels? {AS_PIXELS}"
 
 
 def from_array(file: File, array: NDArray[Any]) -> Table:
     if array.ndim == 1 and array.dtype.names:
         return from_variables(file, {name: array[name] for name in array.dtype.names})
     if array.ndim not in (1, 2) or array.dtype.names or not array.size:
-        raise file.error(f"has shape {array.shape}. Give a matrix with a row for each point.")
+        raise file.error(f"has shape {array.shape}. {NO_MATRIX if array.ndim > 2 else A_MATRIX}")
     return Table(file, list(array.reshape(len(array), -1).T))
 
 
@@ -67,9 +71,9 @@ def variables_for(file: File, shapes: dict[str, Shape]) -> list[str]:
                 "Name the variable that has a row for each point with --columns."
             )
     if any(len(shapes[name]) > 2 and name not in vectors for name in names):
-        raise file.error(f"holds {_listed(shapes)}. Give a matrix with a row for each point.")
+        raise file.error(f"holds {_listed(shapes)}. {NO_MATRIX}")
     return names + marked
 
 
 def _listed(shapes: dict[str, Shape]) -> str:
-    return ", ".join(f"{name} ({' x '.join(map(str, shape))})" for name, shape in shapes.items())
+    return abridged([f"{name} ({' x '.join(map(str, shape))})" for name, shape in shapes.items()])

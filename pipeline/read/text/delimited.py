@@ -3,8 +3,9 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice
+from typing import Any
 
 import pyarrow as pa
 from pyarrow import csv as arrow_csv
@@ -30,8 +31,12 @@ def delimited(file: File, text: str) -> Table:
             body = _tidy(text[layout.start :], layout.delimiter)
             return f"line {next(islice(_rows(body, layout), row, None))[0]}"
 
+    def typed(columns: list[int]) -> list[Any]:
+        body = _tidy(text[layout.start :], layout.delimiter)
+        return list(_parse(body, layout, as_text=True, only=columns).columns)
+
     columns = [as_numpy(column) for column in parsed.columns]
-    return Table(file, columns, layout.header, place, layout.decimal, layout.warnings)
+    return Table(file, columns, layout.header, place, layout.decimal, layout.warnings, typed=typed)
 
 
 def parsed_rows(file: File, text: str, layout: Layout, *, as_text: bool = False) -> pa.Table:
@@ -60,7 +65,7 @@ def _tidy(body: str, delimiter: str) -> str:
     return re.sub(r'\n[ \t,;|"]+(?=\n)', "\n", body)
 
 
-def _parse(body: str, layout: Layout, as_text: bool) -> pa.Table:
+def _parse(body: str, layout: Layout, as_text: bool, only: Sequence[int] = ()) -> pa.Table:
     names = [str(column) for column in range(layout.width)]
     return arrow_csv.read_csv(
         readable(body.encode()),
@@ -69,6 +74,7 @@ def _parse(body: str, layout: Layout, as_text: bool) -> pa.Table:
         # Arrow would otherwise read a column of 0, 1 and a stray word as flags.
         arrow_csv.ConvertOptions(
             column_types=dict.fromkeys(names if as_text else (), pa.string()),
+            include_columns=[names[column] for column in only],
             decimal_point=layout.decimal,
             true_values=[],
             false_values=[],

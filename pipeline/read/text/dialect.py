@@ -162,7 +162,10 @@ def _names_rows(row: Row, below: list[Row]) -> bool:
         return False
     names = row if len(row) < len(below[0]) or is_number(row[0]) else row[1:]
     same = all(name == other[0] for name, other in zip(names, below, strict=False))
-    return same and len(names) == len(below[0]) - 1
+    firsts = {other[0] for other in below}
+    # In any order, if the corner or the lack of one shows that this row is no point.
+    shuffled = len(firsts) == len(below) > 3 and firsts <= set(names) and len(names) < len(below[0])
+    return (same or shuffled) and len(names) == len(below[0]) - 1
 
 
 def _header_row(

@@ -61,7 +61,7 @@ class Ragged:
     def __len__(self) -> int:
         return len(self.starts)
 
-    def __getitem__(self, rows: slice) -> "Ragged":
+    def __getitem__(self, rows: slice | Ints) -> "Ragged":
         return Ragged(
             self.values, self.starts[rows], self.sizes[rows], self.numbers[rows], self.noun
         )

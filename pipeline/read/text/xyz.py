@@ -16,6 +16,7 @@ from stratspine.pipeline.read.raw.packing import unpacked
 from stratspine.pipeline.read.raw.table import Table
 from stratspine.pipeline.read.text.delimited import delimited
 from stratspine.pipeline.read.text.dialect import COUNT
+from stratspine.pipeline.read.text.extxyz import as_declared
 
 NOTHING = re.compile(r'[ \t,;"]*+((#|%|//).*)?')
 COUNT_ON_TOP = re.compile(rf"(?:{NOTHING.pattern}\n)*+{COUNT.pattern}\n")
@@ -42,6 +43,7 @@ class Frames:
         if not (starts := starts or _counts(lines, commented=False)):
             return None
         sizes = [int(lines[start].strip(' \t,;"')) for start in starts]
+        comments = [lines[start + 1] for start in starts] if commented else []
         comment = lines[starts[0] + 1]
         for start in starts:
             lines[start : start + 1 + commented] = [""] * (1 + commented)
@@ -55,6 +57,8 @@ class Frames:
             return None
         if atoms and not table.header:
             table = replace(table, header=["atom", *[""] * (len(table.columns) - 1)])
+        if comments:
+            table = as_declared(table, comments)
         return cls(table, sizes, [start + 1 for start in starts], atoms)
 
     def only(self) -> Source:

@@ -233,11 +233,11 @@ def test_pickled_objects_are_not_loaded():
         (b"HEADER\nATOM      1  N   MET A   1      27.3  24.4   2.6\n", "a PDB structure"),
         (gzip.compress(b"X\n\0\0\0\3"), "an R data file"),
         (pickle.dumps(POINTS), "a Python pickle"),
-        (b'<?xml version="1.0"?>\n<VTKFile type="PolyData">', "VTP"),
+        (b'<?xml version="1.0"?>\n<VTKFile type="PUnstructuredGrid">', "PVTU"),
         (b"\xd0\xcf\x11\xe0" + bytes(100), "Save it as plain XLSX"),
         (b"PK\3\4" + bytes(100), "Unpack it"),
     ],
-    ids=["e57", "mtx", "pdb", "rds", "pickle", "vtp", "xls", "zip"],
+    ids=["e57", "mtx", "pdb", "rds", "pickle", "pvtu", "xls", "zip"],
 )
 def test_a_format_that_is_not_read_says_how_to_convert(content, remedy):
     assert remedy in refusal(content)

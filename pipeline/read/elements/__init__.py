@@ -1,0 +1,1 @@
+"""The files of simulations, whose cells have types and may be solids: VTK and Gmsh."""
