@@ -6,7 +6,7 @@ radius r is short by about (d / r)**2 / 24 of itself.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
@@ -39,8 +39,8 @@ class Geometry:
     @classmethod
     def of(cls, construction: Mapping[str, Any]) -> "Geometry":
         """That of a run, from its `construction`."""
-        stored = construction.get("geometry", {})
-        return cls(**{k: tuple(v) if isinstance(v, list) else v for k, v in stored.items()})
+        stored = cls(**construction.get("geometry", {}))
+        return replace(stored, period=tuple(stored.period), middle=tuple(stored.middle))
 
     def stored(self) -> dict[str, Any]:
         """Empty for flat space in which only equal points are one."""

@@ -112,12 +112,21 @@ def _interpret(table: Table, format: str | None = None) -> Source:
         return pair_lists.sparse(table)
     if "distances" in (format, options.format):
         return squares.square(table)
-    if options.format or options.columns or table.leading:
+    if table.leading:
         return cloud(table)
+    if not looks_like_image(table):
+        return _points_or_distances(table)
     try:
-        found = squares.square_or_points(table)
+        source = _points_or_distances(table)
     except InputError as error:
-        raise InputError(f"{error} {IMAGE}") if looks_like_image(table) else error from None
+        raise type(error)(f"{error} {IMAGE}") from None
+    return source if source.coords is None else replace(source, warnings=(IMAGE, *source.warnings))
+
+
+def _points_or_distances(table: Table) -> Source:
+    if table.file.options.format or table.file.options.columns:
+        return cloud(table)
+    found = squares.square_or_points(table)
     if isinstance(found, Source):
         return found
     if pair_lists.looks_sparse(found):
@@ -157,7 +166,7 @@ def _text(file: File, name: str) -> Source | Table:
         if triangles.is_triangular(file, expected=expected):
             return triangles.triangular(file)
         frames = None if expected or asked else Frames.of(file)
-        if frames and (frames.atoms or frames.sizes[1:] or frames.table.declared):
+        if frames and (frames.atoms or frames.sizes[1:]):
             return frames.only()
     return delimited(file, file.text)
 

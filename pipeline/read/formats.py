@@ -27,6 +27,7 @@ OPENINGS = {
     "stl": r"(?i)solid\b.*\s+facet\s",
     "vtu": r"(?s)<.*?type\s*=\s*.(UnstructuredGrid|PolyData)",
     "gmsh": r"\$(MeshFormat|Comments)\s",
+    "xyz": r"(?i)\d++[ \t]*+\n+.*\b(lattice|properties)\s*=",
     "json": r'(\{\s*+"|/\*|(?s:.*?[=:])?\s*+\[(\s*+#.*+)*+\s*+\[)',
 }
 FORMAT_OF_SUFFIX = {s: name for name, suffixes in SUFFIXES_OF_FORMAT.items() for s in suffixes}

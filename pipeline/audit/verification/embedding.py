@@ -77,4 +77,4 @@ def _welded(coords: Floats, tolerance: float) -> Floats:
     pairs = KDTree(distinct / unit).query_pairs(tolerance / unit, output_type="ndarray")
     graph = coo_array((np.ones(len(pairs)), pairs.T), shape=(len(distinct),) * 2)
     chains = connected_components(graph, directed=False)[1][place.ravel()]
-    return coords[np.unique(chains, return_index=True)[1][chains]]
+    return np.asarray(coords[np.unique(chains, return_index=True)[1][chains]])

@@ -9,8 +9,6 @@ from stratspine.pipeline.model.arrays import Floats, Ints, Mask
 from stratspine.pipeline.model.source import Cells, Source
 from stratspine.pipeline.read.columns.roles import coordinate_columns, singular_column
 from stratspine.pipeline.read.columns.suspects import (
-    IMAGE,
-    looks_like_image,
     refuse_total_row,
     several_clouds,
     transposed,
@@ -28,7 +26,6 @@ def cloud(table: Table, excluded: Sequence[int] = (), unused: Mask | None = None
     if not table.file.options.columns:
         warnings += transposed(table, len(chosen))
     if not (table.leading or table.at_most):
-        warnings += [IMAGE] if looks_like_image(table) else []
         warnings += several_clouds(table, chosen, others)
     return replace(source, warnings=(*table.warnings, *warnings, *source.warnings))
 

@@ -32,9 +32,9 @@ FAMILIES = {
     "99:32 100:44 101:56 102:68 103:80 104:92 105:104",
 }
 """Each type of element, with its number of nodes."""
-TYPES = [(k, *map(int, pair.split(":"))) for k, pairs in FAMILIES.items() for pair in pairs.split()]
-KINDS = {code: kind for kind, code, _ in TYPES}
-NODES = {code: nodes for _, code, nodes in TYPES}
+TYPES = [(kind, pair.split(":")) for kind, pairs in FAMILIES.items() for pair in pairs.split()]
+KINDS = {int(code): kind for kind, (code, _) in TYPES}
+NODES = {int(code): int(nodes) for _, (code, nodes) in TYPES}
 HEADER = re.compile(rb"\$MeshFormat\s++([24][.\d]*+)\s++([01])\s++(\d++)[ \t\r]*+\n")
 SECTION = re.compile(rb"\s*+\$(\w++)[ \t\r]*+\n")
 
@@ -45,7 +45,9 @@ Nodes = tuple[NDArray[Any], NDArray[Any]]
 def gmsh(file: File) -> Source:
     with file.parsing("Gmsh"), np.errstate(all="ignore"):
         reader = Reader(file)
-        nodes, parts, data, sections = [], [], [], set()
+        nodes: list[Nodes] = []
+        parts: list[tuple[Ragged, Ints]] = []
+        data, sections = [], set()
         for section in reader.sections():
             sections.add(section)
             if section == "Nodes":
@@ -82,7 +84,7 @@ def _rows(tags: NDArray[Any], named: NDArray[Any]) -> Ints:
     rows = order[np.searchsorted(tags[order], named).clip(max=len(tags) - 1)]
     for tag in named[tags[rows] != named][:1]:
         raise ValueError(f"it names the node {tag:.15g}, which $Nodes does not list")
-    return rows
+    return np.asarray(rows)
 
 
 class Reader:

@@ -4,6 +4,7 @@ import base64
 import lzma
 import re
 import zlib
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -30,7 +31,7 @@ SECTIONS = {
     "Strips": vtk_data.STRIPS,
 }
 """Each with the type of its cells, in the order in which VTK numbers them."""
-DECOMPRESSORS = {
+DECOMPRESSORS: dict[str, Callable[[bytes, int], bytes]] = {
     "vtkZLibDataCompressor": lambda block, size: zlib.decompressobj().decompress(block, size),
     "vtkLZMADataCompressor": lambda block, size: lzma.LZMADecompressor().decompress(block, size),
     "vtkLZ4DataCompressor": lambda block, size: pa.decompress(block, size, "lz4_raw", True),
@@ -109,7 +110,7 @@ class Document:
         if not stream.content:
             return b""
         if not (compressor := self.root.get("compressor")):
-            return stream.numbers(*stream.counts(1, header), "u1").tobytes()
+            return stream.numbers(stream.counts(1, header)[0], "u1").tobytes()
         count, size, last = stream.counts(3, header)
         blocks = [stream.numbers(n, "u1").tobytes() for n in stream.counts(count, header)]
         sizes = [*[size] * (count - 1), last or size][:count]
@@ -119,7 +120,7 @@ class Document:
         return b"".join(DECOMPRESSORS[compressor](*block) for block in filled)
 
     @property
-    def _order(self) -> Any:
+    def _order(self) -> str:
         return ">" if self.root.get("byte_order") == "BigEndian" else "<"
 
     @cached_property

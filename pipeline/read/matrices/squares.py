@@ -114,10 +114,8 @@ def square(table: Table) -> Source:
 def square_or_points(table: Table) -> Source | Table:
     """Distances, if the table has their shape and diagonal and no negative entry."""
     found = Square.within(table)
-    if not found:
+    if not (found and len(found.table) >= UNMISTAKABLE and found.is_numeric()):
         return replace(table, warnings=(*table.warnings, *_about_unmatched(table)))
-    if len(found.table) < UNMISTAKABLE or not found.is_numeric():
-        return table
     # Decided by the entries that are there, so that a gap is reported and not read as points.
     known = found.filled()
     slack = ROUNDING * known.max()

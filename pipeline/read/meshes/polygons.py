@@ -7,6 +7,8 @@ import numpy as np
 from stratspine.pipeline.model.arrays import Floats, Ints, Mask
 from stratspine.pipeline.model.numbering import unique_rows
 
+FLAT = 1e-9
+"""In a polygon of size 1, an area that is none."""
 NUDGE = 1e-7
 """The share of its size by which a polygon's corners are moved off a line."""
 
@@ -29,7 +31,8 @@ def triangulate(
         if block.shape[1] < 4 or coords.shape[1] not in (2, 3):
             continue
         outlines = _flattened(coords[block[rows]])
-        outside = (_areas(outlines[np.arange(len(rows))[:, None, None], cut[rows]]) < -1e-9).any(1)
+        areas = _areas(outlines[np.arange(len(rows))[:, None, None], cut[rows]])
+        outside = areas.min(axis=1) < -FLAT
         for i in np.flatnonzero(outside | clashes):
             if (inside := _ears(block[rows[i]], outlines[i])) is not None:
                 cut[rows[i]] = inside
@@ -93,7 +96,7 @@ def _clashing(
     taken = np.concatenate([edges[edges >= 0] for edges in diagonals + sides])
     taken.sort()
     shared = taken[1:][taken[1:] == taken[:-1]]
-    return [np.isin(edges, shared).any(axis=1) for edges in diagonals]
+    return [np.isin(edges, shared).max(axis=1) for edges in diagonals]
 
 
 def _only_in(these: Ints, others: Ints) -> Ints:

@@ -1,8 +1,6 @@
 """STL, through meshio."""
 
 import re
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
@@ -13,6 +11,7 @@ from stratspine.pipeline.read.meshes.mesh import Block, cut_up
 from stratspine.pipeline.read.raw.file import File
 from stratspine.pipeline.read.raw.table import Table
 from stratspine.pipeline.runtime.extras import require
+from stratspine.warehouse.drafts import temporary_folder
 
 FACET = re.compile(r"facet\s+normal\b.*\s+outer\s+loop(\s+vertex(\s+[-+.\de]+){3}){3}\s+endloop")
 
@@ -50,7 +49,7 @@ def _plain_stl(file: File) -> str:
 
 def _read(file: File, content: bytes) -> Any:
     meshio = require("meshio", "mesh")
-    with TemporaryDirectory(prefix="stratspine-") as folder:
-        (path := Path(folder, "mesh.stl")).write_bytes(content)
+    with temporary_folder() as folder:
+        (path := folder / "mesh.stl").write_bytes(content)
         with file.parsing("STL"), np.errstate(all="ignore"):
             return meshio.stl.read(str(path))

@@ -39,7 +39,7 @@ def _crowded(coords: Floats, tolerance: float) -> Ints:
     shadows = coords @ (direction / np.linalg.norm(direction))
     order = np.argsort(shadows)
     near = np.diff(shadows[order]) <= tolerance + NOISE
-    return order[np.append(near, False) | np.append(False, near)]
+    return np.asarray(order[np.append(near, False) | np.append(False, near)])
 
 
 def _clusters(coords: Floats, tolerance: float) -> Ints:

@@ -10,8 +10,9 @@ from stratspine.pipeline.model.geometry import Geometry
 from stratspine.pipeline.model.reading import ReadOptions
 from stratspine.pipeline.model.source import Source
 from stratspine.pipeline.read.places.copies import NOISE, first_copies
+from stratspine.pipeline.read.places.cracks import about_cracks
 from stratspine.pipeline.read.places.curvature import geometry_for, unheeded
-from stratspine.pipeline.read.places.seams import t_junctions, welds
+from stratspine.pipeline.read.places.seams import welds
 
 
 def placed(source: Source, options: ReadOptions) -> Source:
@@ -26,8 +27,8 @@ def placed(source: Source, options: ReadOptions) -> Source:
         if geometry.is_flat and moved.any():
             warnings.append(_about_welds(coords[moved] - coords[first[moved]], options))
         if facets and not options.no_weld:
-            found = t_junctions(coords, [first[block] for block in facets], tolerance)
-            warnings += _about_junctions(source.vertices[found])
+            welded = [first[block] for block in facets]
+            warnings += about_cracks(source.vertices, coords, welded, tolerance)
         if moved.any() or not geometry.is_flat:
             geometry = replace(geometry, weld_tolerance=tolerance)
             source = replace(source, coords=coords[first], given=source.coords, geometry=geometry)
@@ -56,12 +57,3 @@ def _about_welds(shifts: Floats, options: ReadOptions) -> str:
         f"Vertices that differ from an earlier one {reason}, by up to {np.abs(shifts).max():.2g}, "
         f"and are welded to it: {len(shifts):,}. --weld-tolerance sets the distance."
     )
-
-
-def _about_junctions(junctions: Ints) -> list[str]:
-    return [
-        f"The mesh has T-junctions ({len(np.unique(junctions[:, 0])):,}), where it stays open: "
-        f"vertex {vertex} lies on the edge from {start} to {end}, which does not have it. "
-        "Split such edges in a mesh editor, or export a conforming mesh."
-        for vertex, start, end in junctions[:1]
-    ]

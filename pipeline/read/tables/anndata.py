@@ -89,4 +89,4 @@ def _decoded(codes: NDArray[Any], found: Datasets, path: str) -> NDArray[Any]:
     categories = _column(found, path)
     if categories is None or codes.dtype.kind not in "iu":
         return codes
-    return np.array([*categories, None], object)[codes]
+    return np.asarray(np.array([*categories, None], object)[codes])

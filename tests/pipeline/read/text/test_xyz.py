@@ -7,7 +7,10 @@ from tests.pipeline.read.samples import POINTS, lines, parse, refusal
 
 COMMENTS = [
     *("", "5", "-152.25", "0.0 0.0 0.0", "1 2 3 4", "made by my code", "# a note", 'a "quote'),
-    *("i = 1, time = 0.5, E = -17.1", 'Lattice="5 0 0 0 5 0 0 0 5" Properties=species:S:1:pos:R:3'),
+    *(
+        "i = 1, time = 0.5, E = -17.1",
+        'pbc="F F F" Lattice="5 0 0 0 5 0 0 0 5" Properties=species:S:1:pos:R:3',
+    ),
 ]
 
 
