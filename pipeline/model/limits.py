@@ -25,10 +25,11 @@ class Limits:
 
     def check_dimension(self, dim: int) -> None:
         if dim > self.dim_limit:
+            within_reach = 2 ** (dim + 1) <= self.max_simplices
             raise LimitError(
                 f"A simplex has {dim + 1} vertices, so 2^{dim + 1} faces; the limit is dimension "
-                f"{self.dim_limit}. Keep only the low dimensions with --max-dim 2, "
-                "or raise --dim-limit."
+                f"{self.dim_limit}. Keep only the low dimensions with --max-dim 2"
+                + (", or raise --dim-limit." if within_reach else ".")
             )
 
     def too_many(self, count: str, remedy: str) -> LimitError:

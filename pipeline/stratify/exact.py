@@ -1,12 +1,14 @@
 """Stratify a given complex by the homology of its links. docs/strata.md gives the rule."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
 
 from stratspine.pipeline.model.arrays import Ints, Mask
 from stratspine.pipeline.model.complex import Complex
+from stratspine.pipeline.model.errors import LimitError
 from stratspine.pipeline.model.limits import Limits
 from stratspine.pipeline.stratify.links import links
 from stratspine.pipeline.stratify.strata import components
@@ -34,6 +36,19 @@ class _Level:
     def rows_in(self, outer: "_Level", dim: int, rows: Ints) -> Ints:
         ids = self.ids[self.complex.offsets[dim] + rows]
         return np.searchsorted(outer.ids, ids) - outer.complex.offsets[dim]
+
+
+@contextmanager
+def whole_complex_needed(needed: bool) -> Iterator[None]:
+    """The limits advise a --max-dim, which would change the links."""
+    try:
+        yield
+    except LimitError as error:
+        if not needed:
+            raise
+        raise LimitError(
+            f"{error} Drop --singular auto as well if you cut the complex: it needs every face."
+        ) from error
 
 
 def stratification(complex_: Complex, limits: Limits) -> Stratification:
