@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from stratspine.pipeline.model.errors import InputError
 from stratspine.pipeline.model.labels import parse_labels
 from stratspine.pipeline.model.limits import Limits
-from stratspine.pipeline.model.marking import MAX_CODIM, Marking
+from stratspine.pipeline.model.marking import MAX_CODIM, MarkedRows, Marking
 from stratspine.pipeline.model.perversity import NAMED, ORDINARY, Perversity, Question
 from stratspine.pipeline.model.reading import ReadOptions
 from stratspine.pipeline.model.recipe import COMPLEXES, DELAUNAY_COMPLEXES, END, Recipe
@@ -203,8 +203,32 @@ def _singular(value: Any) -> str:
     if isinstance(value, Mapping):
         return ",".join(f"{vertex}:{codim}" for vertex, codim in sorted(value.items())) or "none"
     if isinstance(value, Iterable) and not isinstance(value, str):
-        return ",".join(map(str, sorted(value))) or "none"
-    return str(value).strip().lower()
+        items = _plain_list(value)
+        if _is_mask(items):
+            return MarkedRows.of(items)
+        if not all(isinstance(item, Integral | str) for item in items):
+            odd = next(item for item in items if not isinstance(item, Integral | str))
+            raise InputError(
+                f"--singular holds {odd!r}. List vertices, or give a mask with a truth value "
+                "for each row."
+            )
+        return ",".join(map(str, sorted(items))) or "none"
+    return value if isinstance(value, MarkedRows) else str(value).strip().lower()
+
+
+def _plain_list(values: Any) -> list[Any]:
+    """An array, a series or an Arrow column as Python's own values."""
+    for method in ("tolist", "to_pylist", "to_list"):
+        if hasattr(values, method):
+            return list(getattr(values, method)())
+    return [item.item() if getattr(item, "shape", None) == () else item for item in values]
+
+
+def _is_mask(items: list[Any]) -> bool:
+    """Up to two whole numbers, such as [0, 1], are vertices."""
+    if not all(isinstance(item, Real) and item in (0, 1) for item in items):
+        return False
+    return len(items) > 2 or not all(type(item) is int for item in items)
 
 
 def _singular_complex(value: Any) -> tuple[tuple[int, ...], ...]:

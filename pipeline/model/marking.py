@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from stratspine.pipeline.model.errors import InputError
@@ -14,6 +14,18 @@ _ITEM = re.compile(
 )
 
 
+class MarkedRows(str):
+    """The list of vertices that a mask stands for. It remembers how many rows the mask had."""
+
+    rows: int
+
+    @classmethod
+    def of(cls, mask: Sequence[object]) -> "MarkedRows":
+        listed = cls(",".join(str(row) for row, is_set in enumerate(mask) if is_set) or "none")
+        listed.rows = len(mask)
+        return listed
+
+
 @dataclass(frozen=True, kw_only=True)
 class Marking:
     """Each field is the flag of the same name."""
@@ -21,6 +33,7 @@ class Marking:
     singular: str | None = None
     singular_complex: tuple[tuple[int, ...], ...] | None = None
     codim: int | None = None
+    drop_missing: bool = False
 
     def vertices(self) -> dict[int, int | None]:
         """The vertices that `singular` lists, each with its codimension if it gives one."""

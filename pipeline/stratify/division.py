@@ -4,14 +4,14 @@ import numpy as np
 
 from stratspine.pipeline.model.arrays import Ints
 from stratspine.pipeline.model.errors import InputError
-from stratspine.pipeline.model.marking import MAX_CODIM, Marking
+from stratspine.pipeline.model.marking import MAX_CODIM, MarkedRows, Marking
 from stratspine.pipeline.model.points import Points
 from stratspine.pipeline.model.source import Source
 
 
 def divide(source: Source, marking: Marking) -> Points:
     """Mark the singular vertices, as listed or else by the source's singular column."""
-    listed = marking.vertices()
+    listed = _listed(source, marking)
     listed |= {vertex: None for simplex in marking.singular_complex or () for vertex in simplex}
     codims = np.zeros(len(source.vertices), np.int32)
     unknown = np.zeros(len(source.vertices), dtype=bool)
@@ -48,6 +48,26 @@ def divide(source: Source, marking: Marking) -> Points:
         )
     estimate = bool(unknown.any()) and not marking.codim
     return Points.unmerged(source.vertices, source.coords, codims, estimate)
+
+
+def _listed(source: Source, marking: Marking) -> dict[int, int | None]:
+    """The vertices that `singular` names. A mask must fit the rows; those that were dropped go."""
+    listed, given, ids = marking.vertices(), marking.singular, source.vertices
+    if not isinstance(given, MarkedRows):
+        if 0 < len(listed) < len(ids) == str(given).count(",") + 1 and len(ids) > 2:
+            raise InputError(
+                f"--singular has an entry for each of the {len(ids):,} rows, but is read as a list "
+                "of vertices. List only the singular ones, with codimensions as in 7:3,9:4."
+            )
+        return listed
+    if marking.drop_missing and given.rows > ids[-1]:
+        return dict.fromkeys(np.intersect1d(list(listed), ids).astype(int).tolist())
+    if (ids[0], ids[-1] + 1, len(ids)) != (0, given.rows, given.rows):
+        raise InputError(
+            f"--singular is a mask of {given.rows:,} rows, but {source.origin} has {len(ids):,} "
+            f"vertices, from {ids[0]} to {ids[-1]}. Give an entry for each row, or list vertices."
+        )
+    return listed
 
 
 def _rows(source: Source, vertices: list[int]) -> Ints:
