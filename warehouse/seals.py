@@ -11,9 +11,13 @@ from itertools import chain
 import numpy as np
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
-from pyarrow._compute import call_function  # `pyarrow.compute` takes five times as long to import.
 
 from stratspine.warehouse.record import ORDERS
+
+try:  # `pyarrow.compute` takes five times as long to import.
+    from pyarrow._compute import call_function
+except ImportError:
+    from pyarrow.compute import call_function
 
 SEALED = {
     relation: columns.split()
