@@ -27,6 +27,7 @@ from stratspine.cli.terminal import (
     warn,
 )
 from stratspine.pipeline.model.perversity import merged_rows
+from stratspine.pipeline.model.wording import counted
 
 if TYPE_CHECKING:
     from stratspine.warehouse import Warehouse
@@ -112,5 +113,5 @@ def compare(
         return
     rows = ((row | {"distance": f"{row['distance']:.4g}"}).values() for row in found.nearest)
     print_table(list(found.nearest[0]), map(list, rows))
-    say(f"\n{found.computed:,} pair(s) compared, {found.skipped:,} known already.")
+    say(f"\n{counted(found.computed, 'pair')} compared, {found.skipped:,} known already.")
     say(f"The distance is the sum over the degrees: {metric}, {perversity}.")

@@ -12,6 +12,7 @@ import typer
 from stratspine.cli import analyse, audit, batch, compute, derive, query, share, tidy
 from stratspine.pipeline import __version__
 
+INTERRUPTED = 130
 PANELS = {
     "Compute": [compute.run, batch.batch, compute.demo, compute.sample],
     "Derive": [derive.deform, analyse.homology, analyse.strata, analyse.compare],
@@ -61,4 +62,20 @@ def main() -> None:
     sys.setswitchinterval(0.0002)  # An import on one thread must not hold up the arrays on another.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Its idle threads spin, and none is needed.
     sys.meta_path.insert(0, _WithoutPandas())
-    app(prog_name="stratspine")
+    try:
+        app(prog_name="stratspine")
+    except SystemExit as ending:
+        if ending.code == INTERRUPTED:
+            _leave_at_once()
+        raise
+
+
+def _leave_at_once() -> None:
+    """Python would wait for threads that are still in compiled code."""
+    from stratspine.warehouse.drafts import abandon
+
+    try:
+        abandon()
+        sys.stdout.flush()
+    finally:
+        os._exit(INTERRUPTED)

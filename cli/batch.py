@@ -14,6 +14,7 @@ from stratspine.cli.command import command
 from stratspine.cli.options import Json, open_warehouse, run_options
 from stratspine.cli.terminal import complain, note, print_json, say, warn
 from stratspine.pipeline.model.reading import abridged
+from stratspine.pipeline.model.wording import counted
 
 if TYPE_CHECKING:
     from stratspine.pipeline.batches.writer import Tally
@@ -69,11 +70,14 @@ def batch(
 
     for failure in tally.failures:
         complain(failure["error"])
-    warn(f"{text} ({count:,} run(s))" for text, count in tally.warnings.most_common(WARNINGS))
+    commonest = tally.warnings.most_common(WARNINGS)
+    warn(f"{text} ({counted(count, 'run')})" for text, count in commonest)
     if len(tally.warnings) > WARNINGS:
-        warn([f"{tally.warned:,} new run(s) have warnings: select name, warnings from runs"])
+        warned = counted(tally.warned, "new run")
+        warn([f"For all warnings of {warned}: select name, warnings from runs"])
     if tally.amended:
-        note(f"Updated the labels, values or source rows of {tally.amended:,} skipped run(s).")
+        amended = counted(tally.amended, "skipped run")
+        note(f"Updated the labels, values or source rows of {amended}.")
     counts = {"stored": len(tally.stored), "skipped": tally.skipped, "failed": len(tally.failures)}
     if json:
         print_json(
@@ -81,6 +85,7 @@ def batch(
                 "jobs": tally.jobs,
                 **counts,
                 "run_ids": tally.stored,
+                "input_run_ids": tally.run_ids,
                 "warnings": tally.warnings,
                 "failures": tally.failures,
             }

@@ -9,6 +9,7 @@ import typer
 
 from stratspine.cli.terminal import complain
 from stratspine.warehouse import StratspineError
+from stratspine.warehouse.spelling import with_flags
 
 Command = Callable[..., None]
 
@@ -21,6 +22,7 @@ def command(**groups: Callable[..., Any]) -> Callable[[Command], Command]:
 
     def decorate(function: Command) -> Command:
         @wraps(function)
+        @with_flags()
         def wrapper(**values: Any) -> None:
             try:
                 for name, factory in groups.items():

@@ -1,6 +1,5 @@
 """Commands that look runs up: `runs`, `label`, `show` and `sql`."""
 
-import signal
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -65,11 +64,4 @@ def sql(
     text = query if query not in (None, "-") else read_text(file or "-")
     if not (text and text.strip()):
         raise pipeline.InputError('The query is empty. Try: stratspine sql "select * from runs"')
-    # DuckDB sees Ctrl-C only between tasks, and a user's query can be one endless task.
-    # It writes nothing, so the signal may simply end the process.
-    handler = signal.signal(signal.SIGINT, signal.SIG_DFL)
-    try:
-        rows = store.query(text, sandbox=True)
-    finally:
-        signal.signal(signal.SIGINT, handler)
-    print_rows(rows, output)
+    print_rows(store.query(text, sandbox=True), output)

@@ -16,8 +16,7 @@ if TYPE_CHECKING:
     from stratspine.pipeline.analysis.stored_homology import homology_of
     from stratspine.pipeline.analysis.stored_strata import strata
     from stratspine.pipeline.audit.questions import complex_at_step, diff, fate, rounds
-    from stratspine.pipeline.audit.sweep import verify_all
-    from stratspine.pipeline.audit.verification.checker import verify
+    from stratspine.pipeline.audit.sweep import verify, verify_all
     from stratspine.pipeline.batches.dispatcher import batch
     from stratspine.pipeline.derive.deformation import deform
     from stratspine.pipeline.derive.retraction import Retraction
@@ -60,7 +59,7 @@ _MODULE_OF = {
     "select_runs": "pipeline.record.selection",
     "strata": "pipeline.analysis.stored_strata",
     "to_simplex_tree": "pipeline.exchange.simplex_tree",
-    "verify": "pipeline.audit.verification.checker",
+    "verify": "pipeline.audit.sweep",
     "verify_all": "pipeline.audit.sweep",
 }
 

@@ -16,6 +16,7 @@ from stratspine.pipeline.record.doubt_rows import with_doubts
 from stratspine.pipeline.record.provenance import as_given, provenance
 from stratspine.pipeline.record.result import Result
 from stratspine.pipeline.record.rows import record
+from stratspine.pipeline.runtime.attending import attended
 from stratspine.pipeline.stratify.bypass import look_for_bypass, with_cautions
 from stratspine.pipeline.stratify.codimension import settle_codimensions
 from stratspine.pipeline.stratify.planning import stratify
@@ -24,6 +25,7 @@ from stratspine.warehouse import Record, Warehouse
 from stratspine.warehouse.store import WarehouseLike
 
 
+@attended
 def run(
     data: object,
     warehouse: WarehouseLike | None = None,
@@ -52,6 +54,7 @@ def run(
     return Result.of(rows, run_id)
 
 
+@attended
 def compute(
     data: object, options: Options, name: str | None = None, progress: Progress = silent
 ) -> Record:

@@ -6,7 +6,15 @@ from typer.testing import CliRunner
 from stratspine.cli.app import app
 from stratspine.pipeline.examples.demo import demo
 from stratspine.warehouse import Warehouse
+from stratspine.warehouse.spelling import with_flags
 from tests.kernel import Kernel
+
+
+@pytest.fixture(autouse=True)
+def _errors_as_written():
+    """Tests match messages with their flags. test_spelling.py has Python's keywords."""
+    with with_flags():
+        yield
 
 
 @pytest.fixture

@@ -1,5 +1,6 @@
 """Folders for unfinished work. Each bears the number of its process, so none outlives it long."""
 
+import atexit
 import os
 import re
 import shutil
@@ -11,6 +12,9 @@ from pathlib import Path
 from tempfile import gettempdir
 from uuid import uuid4
 from zlib import crc32
+
+_IN_USE: dict[Path, int] = {}
+"""Each with the process that made it, of which this may be a fork."""
 
 
 def drafts_beside(target: Path) -> AbstractContextManager[Path]:
@@ -29,25 +33,33 @@ def own_name(tag: str | None = None) -> str:
     return f"stratspine-{_machine()}-{os.getpid()}-{tag or uuid4().hex[:12]}"
 
 
-def sweep(folder: Path, own_too: bool = False) -> None:
+def sweep(folder: Path) -> None:
     """Remove the folders that dead processes of this machine left in that one."""
     pattern = re.compile(rf"\.?stratspine-{_machine()}-(\d{{1,9}})-[0-9a-f]{{12}}")
     with suppress(OSError):
         for name in os.listdir(folder):  # noqa: PTH208
-            if match := pattern.fullmatch(name):
-                process = int(match[1])
-                if own_too if process == os.getpid() else _has_ended(process):
-                    shutil.rmtree(folder / name, ignore_errors=True)
+            if (match := pattern.fullmatch(name)) and _has_ended(int(match[1])):
+                shutil.rmtree(folder / name, ignore_errors=True)
+
+
+@atexit.register
+def abandon() -> None:
+    """Remove the folders of work that this process will not finish."""
+    for path, process in list(_IN_USE.items()):
+        if process == os.getpid():
+            shutil.rmtree(path, ignore_errors=True)
 
 
 @contextmanager
 def _folder(path: Path, mode: int) -> Iterator[Path]:
     sweep(path.parent)
+    _IN_USE[path] = os.getpid()
     try:
         path.mkdir(mode)
         yield path
     finally:
-        shutil.rmtree(path, ignore_errors=True)
+        if _IN_USE.pop(path) == os.getpid():
+            shutil.rmtree(path, ignore_errors=True)
 
 
 @cache

@@ -1,6 +1,5 @@
 """The database file: create it, wait for its lock, migrate it, and leave it whole."""
 
-import atexit
 import os
 import shutil
 import threading
@@ -19,6 +18,7 @@ from duckdb import DuckDBPyConnection
 from stratspine.warehouse.connection import using
 from stratspine.warehouse.drafts import drafts_beside, sweep, temporary_folder
 from stratspine.warehouse.errors import LockedError, WarehouseError
+from stratspine.warehouse.interrupts import on_this_thread, stop_if_interrupted
 from stratspine.warehouse.log import log_of, room_for_log
 from stratspine.warehouse.migrations import current_format, migrate
 from stratspine.warehouse.opening import OpenHereError, connect, format_of, new_database
@@ -97,6 +97,7 @@ class DatabaseFile:
                         self.on_wait(note)
                 connection.begin()
                 yield connection
+                stop_if_interrupted()
                 _commit(connection)
         except (duckdb.Error, OSError) as error:
             raise WarehouseError(
@@ -137,9 +138,10 @@ class DatabaseFile:
     @contextmanager
     def _patiently(self, attempt: Callable[[float], Connecting]) -> Iterator[DuckDBPyConnection]:
         """Repeat an attempt, which is told the seconds waited so far, until the file is free."""
-        with _ONE_THREAD_AT_A_TIME, ExitStack() as stack:
+        with _ONE_THREAD_AT_A_TIME, on_this_thread(), ExitStack() as stack:
             start, pause, told = time.monotonic(), 0.01, False
             while True:
+                stop_if_interrupted()
                 waited = time.monotonic() - start
                 try:
                     connection = stack.enter_context(attempt(waited))
@@ -269,7 +271,6 @@ class DatabaseFile:
                 with ExitStack() as stack:
                     copy = stack.enter_context(self._migrated_copy())
                     _MIGRATED_COPIES[key] = state, copy, stack.pop_all()
-                atexit.register(_MIGRATED_COPIES[key][2].close)
             return replace(self, path=_MIGRATED_COPIES[key][1])
 
     @contextmanager

@@ -16,6 +16,7 @@ from stratspine import sql
 from stratspine.warehouse import amendments, publication, references
 from stratspine.warehouse.errors import LockedError, WarehouseError
 from stratspine.warehouse.file import DatabaseFile
+from stratspine.warehouse.interrupts import interruptibly
 from stratspine.warehouse.record import RELATIONS, Record
 from stratspine.warehouse.references import RunRef as RunRef
 from stratspine.warehouse.resources import LOCK_TIMEOUT, Resources
@@ -55,6 +56,9 @@ class Warehouse:
 
     def query(self, text: str, parameters: object = None, *, sandbox: bool = False) -> pa.Table:
         """The rows of read-only SQL. In a `sandbox`, it can neither read nor write other files."""
+        return interruptibly(lambda: self._query(text, parameters, sandbox))
+
+    def _query(self, text: str, parameters: object, sandbox: bool) -> pa.Table:
         with self.file.reading() as connection:
             try:
                 if sandbox:

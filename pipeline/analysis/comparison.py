@@ -15,7 +15,9 @@ from stratspine.pipeline.model.labels import LabelsLike
 from stratspine.pipeline.model.perversity import Perversity
 from stratspine.pipeline.model.progress import Progress, silent
 from stratspine.pipeline.model.threads import cores
+from stratspine.pipeline.model.wording import counted
 from stratspine.pipeline.record.selection import select_runs
+from stratspine.pipeline.runtime.attending import attended
 from stratspine.warehouse import Warehouse
 from stratspine.warehouse.store import RunRef, WarehouseLike
 
@@ -36,6 +38,7 @@ class Comparison:
     warnings: list[str]
 
 
+@attended
 def compare(
     warehouse: WarehouseLike,
     runs: Iterable[RunRef] | None = None,
@@ -84,7 +87,7 @@ def _with_bars(runs: list[Run], named: bool) -> tuple[list[Run], list[str]]:
     if len(runs) < 2:
         raise InputError(f"A comparison needs two runs with bars, and has {len(runs)}. {remedy}")
     if barless:
-        warnings.append(f"Left out {len(barless):,} run(s) that have no bars. {remedy}")
+        warnings.append(f"Left out {counted(len(barless), 'run')} without bars. {remedy}")
     if len(horizons := {run["horizon"] for run in runs}) > 1:
         warnings.append(
             f"The barcodes were cut at different radii, from {min(horizons):g} to "

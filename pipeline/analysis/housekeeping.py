@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from stratspine.pipeline.model.errors import InputError
 from stratspine.pipeline.model.labels import LabelsLike, parse_labels
 from stratspine.pipeline.record.selection import select_runs
+from stratspine.pipeline.runtime.attending import attended
 from stratspine.warehouse import Warehouse
 from stratspine.warehouse.store import RunRef, WarehouseLike
 
@@ -16,6 +17,7 @@ class Compaction:
     bytes_after: int
 
 
+@attended
 def delete(
     warehouse: WarehouseLike,
     runs: RunRef | Iterable[RunRef] | None = None,
@@ -38,6 +40,7 @@ def to_delete(
     return warehouse.run_ids(runs, unambiguous=True)
 
 
+@attended
 def compact(warehouse: WarehouseLike) -> Compaction:
     """Rewrite the file without the space of deleted runs. Ids, seals and your own tables stay.
 

@@ -14,6 +14,7 @@ from stratspine.pipeline.homology.cycles import edge_lengths, short_cycles
 from stratspine.pipeline.model.arrays import Mask
 from stratspine.pipeline.options import Options
 from stratspine.pipeline.record.stored import StoredRun
+from stratspine.pipeline.runtime.attending import attended
 from stratspine.warehouse import Warehouse
 from stratspine.warehouse.store import RunRef, WarehouseLike
 
@@ -28,6 +29,7 @@ class Homology:
     warnings: list[str]
 
 
+@attended
 def homology_of(
     warehouse: WarehouseLike,
     run: RunRef,

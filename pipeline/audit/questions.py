@@ -10,6 +10,7 @@ import pyarrow as pa
 from stratspine.pipeline.model.admissibility import obstacle
 from stratspine.pipeline.model.errors import InputError
 from stratspine.pipeline.model.simplex import Simplex, parse_simplex
+from stratspine.pipeline.runtime.attending import attended
 from stratspine.warehouse import Warehouse, WarehouseError
 from stratspine.warehouse.store import RunRef, WarehouseLike
 
@@ -43,6 +44,7 @@ def complex_at_step(warehouse: WarehouseLike, run: RunRef, step: int) -> pa.Tabl
     return warehouse.query(text, [run_id, step])
 
 
+@attended
 def diff(
     warehouse: WarehouseLike,
     run: RunRef,

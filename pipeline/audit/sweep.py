@@ -1,13 +1,22 @@
-"""Verify a whole warehouse, or the runs that have some labels."""
+"""Verify one run, a whole warehouse, or the runs that have some labels."""
 
-from stratspine.pipeline.audit.verification.checker import Verdict, verify, verify_ledger
+from stratspine.pipeline.audit.verification import checker
+from stratspine.pipeline.audit.verification.checker import Verdict, verify_ledger
 from stratspine.pipeline.model.errors import InputError
 from stratspine.pipeline.model.labels import LabelsLike, parse_labels
 from stratspine.pipeline.model.progress import Progress, silent
+from stratspine.pipeline.runtime.attending import attended
 from stratspine.warehouse import Warehouse
-from stratspine.warehouse.store import WarehouseLike
+from stratspine.warehouse.store import RunRef, WarehouseLike
 
 
+@attended
+def verify(warehouse: WarehouseLike, run: RunRef) -> Verdict:
+    """Check all that is stored of a run but its name and labels, which may be edited freely."""
+    return checker.verify(warehouse, run)
+
+
+@attended
 def verify_all(
     warehouse: WarehouseLike, label: LabelsLike | None = None, *, progress: Progress = silent
 ) -> list[Verdict]:

@@ -43,6 +43,9 @@ class ClusterWorkers:
         # Twice the cluster's threads, so that each has its next job while an answer travels.
         self.count = count or 2 * threads
 
+    def threads_for_each(self, jobs: int) -> int:
+        return 1
+
     def work(self, job: Job, content: bytes | Source) -> Outcome:
         try:
             future = self._client.submit(work, job, content, pure=False)
@@ -51,19 +54,32 @@ class ClusterWorkers:
                     outcome: Outcome = future.result(POLL_SECONDS)
                     return outcome
         except Exception as error:
-            return f"{job.path}: the cluster did not finish it ({error!r}). Run the batch again."
+            if self._connected():
+                return f"{job.path}: the cluster failed at it ({error!r}). Run the batch again."
+            raise InputError(
+                f"The scheduler at {self._scheduler} is gone. Finished runs are stored. "
+                "Start it, and run the batch again."
+            ) from error
         raise InputError(
             f"The scheduler at {self._scheduler} has had no worker for {WORKER_SECONDS} seconds. "
             f"Finished runs are stored. Start one (dask worker {self._scheduler}), and run the "
             "batch again."
         )
 
+    def _connected(self) -> bool:
+        """Whether the scheduler still answers, so that a failure is the job's own."""
+        with suppress(Exception):
+            if self._client.status == "running":
+                self._client.nthreads(callback_timeout=CONNECT_SECONDS)
+                return True
+        return False
+
     def _deserted(self) -> bool:
         """Whether the scheduler has been without a worker for too long. The wait is announced."""
         with self._lock:
             now = time.monotonic()
             if now - self._asked_at >= POLL_SECONDS:
-                if self._client.nthreads():
+                if self._client.nthreads(callback_timeout=WORKER_SECONDS):
                     self._empty_since = None
                 elif self._empty_since is None:
                     self._empty_since = now

@@ -14,6 +14,7 @@ from contextlib import ExitStack, suppress
 from stratspine.pipeline.batches.jobs import Job
 from stratspine.pipeline.batches.worker import Outcome
 from stratspine.pipeline.model.source import Source
+from stratspine.pipeline.model.threads import cores
 from stratspine.warehouse.drafts import temporary_folder
 
 _ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
@@ -26,6 +27,9 @@ class LocalWorkers:
         self.count = count
         self._running: dict[int, tuple[subprocess.Popen[bytes], ExitStack]] = {}
         self._lock, self._closed = threading.Lock(), False
+
+    def threads_for_each(self, jobs: int) -> int:
+        return max(1, cores() // min(self.count, jobs))
 
     def work(self, job: Job, content: bytes | Source) -> Outcome:
         thread = threading.get_ident()

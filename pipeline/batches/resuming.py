@@ -17,12 +17,18 @@ AMENDED_POINTS = 500_000
 """So many are amended at a time."""
 
 
+def stored_runs(warehouse: Warehouse) -> dict[tuple[str | None, str], tuple[int, str | None]]:
+    """By the digest of its content and its parameters, the id and the annotations of a run."""
+    rows = warehouse.select("groups/stored_runs").to_pydict().values()
+    return {(a, b): (id_, notes) for id_, a, b, notes in zip(*rows, strict=True)}
+
+
 class Stored:
     """The runs that a warehouse held when the batch began."""
 
     def __init__(self, warehouse: Warehouse, resources: Resources) -> None:
         self._warehouse, self._resources = warehouse, resources
-        self._runs: dict[tuple[str | None, str], tuple[int, str | None]] = {}
+        self._runs = stored_runs(warehouse) if warehouse.file.exists() else {}
         self._seen: set[int] = set()
         self._amendments: dict[int, Record] = {}
         self._moved: dict[int, Source] = {}
@@ -31,20 +37,18 @@ class Stored:
         if warehouse.file.exists():
             failed = warehouse.query("select source, parameters::varchar from batch_failures")
             self._failures = set(zip(*failed.to_pydict().values(), strict=True))
-            rows = warehouse.select("groups/stored_runs").to_pydict().values()
-            self._runs = {(a, b): (id_, notes) for id_, a, b, notes in zip(*rows, strict=True)}
 
-    def holds(self, task: Task) -> bool:
-        """Whether the run is stored. If so, any news about it is noted."""
+    def run_of(self, task: Task) -> int | None:
+        """The id of the run, if it is stored. Any news about it is then noted."""
         if not (found := self._runs.get((task.sha256, task.job.parameters))):
-            return False
+            return None
         run_id, notes = found
         if run_id not in self._seen:  # Of two copies of an input, the first speaks for both.
             self._seen.add(run_id)
             self._note(run_id, Annotations.parse(notes), task)
         if self._points > AMENDED_POINTS:
             self.flush()
-        return True
+        return run_id
 
     def failed(self, job: Job) -> bool:
         return (job.path, job.parameters) in self._failures

@@ -13,11 +13,13 @@ from stratspine.pipeline.driver import compute
 from stratspine.pipeline.model.source import Source
 from stratspine.pipeline.read import read_bytes
 from stratspine.warehouse import Record, StratspineError
+from stratspine.warehouse.spelling import with_flags
 
 Outcome = Record | str
 """A finished run, or why there is none."""
 
 
+@with_flags()
 def work(job: Job, content: bytes | Source) -> Outcome:
     """The input comes as bytes or points and the run goes back as tables, so no disk is shared."""
     hints: tuple[str, ...] = ()

@@ -21,11 +21,13 @@ from stratspine.pipeline.model.history import History
 from stratspine.pipeline.model.layered import Layered
 from stratspine.pipeline.model.perversity import ORDINARY, Perversity
 from stratspine.pipeline.model.progress import Progress, silent
+from stratspine.pipeline.model.threads import limited_to
 from stratspine.pipeline.options import Options
 from stratspine.pipeline.record.digest import canonical_json
 from stratspine.pipeline.record.result import Result
 from stratspine.pipeline.record.rows import assemble
 from stratspine.pipeline.record.stored import StoredRun
+from stratspine.pipeline.runtime.attending import attended
 from stratspine.pipeline.runtime.scratch import scratch_database
 from stratspine.warehouse import Record, Warehouse
 from stratspine.warehouse.resources import Resources
@@ -56,6 +58,7 @@ class _Request:
     """The dimension above which the parent's construction left simplices out."""
 
 
+@attended
 def deform(
     warehouse: WarehouseLike,
     run: RunRef,
@@ -97,7 +100,9 @@ def deform(
     tables = warehouse.load(run_id, ["betti", *_CARRIED]).tables
     points = with_new_vertices(parent.record.tables["points"], listed)
     vertices = Vertices.of(points)
-    whole, history = _deformed(parent.at(version).complex, vertices, request, resources, progress)
+    with limited_to(threads):
+        start = parent.at(version).complex
+        whole, history = _deformed(start, vertices, request, resources, progress)
 
     progress("homology")
     end = vertices.layered(whole.subcomplex(history.final()))

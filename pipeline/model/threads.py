@@ -7,6 +7,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar, copy_context
 from typing import ParamSpec, TypeVar
 
+from stratspine.warehouse.interrupts import stop_if_interrupted
+
 P = ParamSpec("P")
 R = TypeVar("R")
 T = TypeVar("T")
@@ -52,12 +54,18 @@ def aside(work: Callable[P, R], /, *args: P.args, **kwargs: P.kwargs) -> Future[
 def in_parallel(work: Callable[[T], R], parts: Sequence[T]) -> Iterator[R]:
     """`map`, on several threads, among which `thread_count` is shared out."""
     threads = min(thread_count(), MOST_THREADS, len(parts))
+    context, share = copy_context(), thread_count() // max(threads, 1)
+
+    def one(part: T) -> R:
+        stop_if_interrupted()
+        with limited_to(share):
+            return work(part)
+
     if threads < 2:
-        yield from map(work, parts)
+        yield from map(one, parts)
         return
-    share = thread_count() // threads
-    with ThreadPoolExecutor(threads, initializer=_ALLOWED.set, initargs=(share,)) as pool:
-        yield from pool.map(work, parts)
+    with ThreadPoolExecutor(threads) as pool:
+        yield from pool.map(lambda part: context.copy().run(one, part), parts)
 
 
 def in_chunks(work: Callable[[slice], None], rows: int) -> None:

@@ -10,6 +10,8 @@ from functools import cache
 from threading import Lock
 from typing import ParamSpec, TypeVar, cast
 
+from stratspine.warehouse.interrupts import stop_if_interrupted
+
 P = ParamSpec("P")
 R = TypeVar("R")
 
@@ -24,6 +26,7 @@ _STARTING = Lock()
 
 def for_size(entries: int, kernel: Callable[P, R]) -> Callable[P, R]:
     """The kernel, compiled once its work in this process adds up to enough entries."""
+    stop_if_interrupted()
     _ENTRIES[kernel] += entries
     return compiled(kernel) if _ENTRIES[kernel] >= WORTH_COMPILING else kernel
 

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from stratspine.pipeline.model.errors import InputError
 from stratspine.warehouse.drafts import drafts_beside
+from stratspine.warehouse.interrupts import stop_if_interrupted
 from stratspine.warehouse.snapshots import keeping_locks
 
 
@@ -22,6 +23,7 @@ def output_file(path: str | os.PathLike[str], overwrite: bool = False) -> Iterat
             raise InputError(f"{target} is a database, and is never replaced. Name another file.")
         with drafts_beside(target) as folder:
             yield (draft := folder / target.name)
+            stop_if_interrupted()
             if draft.is_dir() and target.is_dir():
                 _replace_folder(draft, target)
             else:

@@ -14,8 +14,9 @@ from stratspine.pipeline.construct.delaunay.predicates import Geometry
 from stratspine.pipeline.model.arrays import Floats, Ints, Mask
 from stratspine.pipeline.model.errors import InputError
 from stratspine.pipeline.model.limits import Limits, check_positions
-from stratspine.pipeline.model.threads import aside
+from stratspine.pipeline.model.threads import aside, thread_count
 from stratspine.pipeline.runtime.compiled import for_size
+from stratspine.warehouse.interrupts import stop_if_interrupted
 
 WORTH_SHARING = 2000
 """Points in a round, from which it is shared between two threads."""
@@ -61,7 +62,7 @@ class _Growing:
         self.geometries = [Geometry.of(points, binary) for _ in range(2)]
 
     def add(self, queue: Ints, kernel: Kernel) -> None:
-        if len(queue) >= WORTH_SHARING:
+        if len(queue) >= WORTH_SHARING and thread_count() > 1:
             queue = self._add_some(kernel, queue, self._halves, len(queue))
         room = len(queue)
         while len(queue):
@@ -84,6 +85,7 @@ class _Growing:
 
     def _add_some(self, kernel: Kernel, queue: Ints, owned: list[Mask], room: int) -> Ints:
         """Use a thread for each mask. Return the points that lacked room or lay near another's."""
+        stop_if_interrupted()
         spares = np.array_split(self._room_for(room), len(owned))
         starts = [self._cell_within(own) for own in owned]
 

@@ -47,7 +47,7 @@ def test_known_pairs_are_skipped_and_each_run_finds_its_like(rings, cli):
     assert (found["computed"], found["skipped"], found["warnings"]) == (5, 1, [])
     assert [row["nearest_id"] for row in found["nearest"]] == [3, 4, 1, 2]
     assert len(rings.query("from distances")) == 12 * 6 * 3 * 2
-    assert "0 pair(s) compared, 6 known" in cli("compare", 1, 2, 3, 4).stdout
+    assert "0 pairs compared, 6 known" in cli("compare", 1, 2, 3, 4).stdout
     rings.delete(3)
     assert len(rings.query("from distances")) == 6 * 6 * 3 * 2
     assert verify(rings, 1).ok

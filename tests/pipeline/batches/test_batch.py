@@ -1,11 +1,14 @@
 import json
 import os
 import shutil
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 from distributed import LocalCluster
 
-from stratspine import InputError, batch, run
+from stratspine import InputError, Result, batch, run, sample
 from stratspine.pipeline.batches import cluster, dispatcher
 from stratspine.pipeline.batches.jobs import list_jobs
 from stratspine.pipeline.batches.local import LocalWorkers
@@ -142,6 +145,53 @@ def test_dask_gives_the_local_digests_without_a_shared_folder_and_is_not_awaited
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.3)
     with pytest.raises(InputError, match="Cannot reach a Dask scheduler"):
         batch("clouds", warehouse, radius=0.2, scheduler=address)
+
+
+def test_a_scheduler_that_dies_stops_the_batch_and_fails_no_input(warehouse, tmp_path):
+    script = """if True:
+        import sys, distributed
+        cluster = distributed.LocalCluster(
+            n_workers=1, threads_per_worker=1, processes=False, protocol="tcp", host="127.0.0.1",
+            dashboard_address=None, scheduler_kwargs={"dashboard_address": "127.0.0.1:0"})
+        print(cluster.scheduler_address, flush=True), input()"""
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    environment = os.environ | {"TMPDIR": str(tmp_path)}
+    with subprocess.Popen([sys.executable, "-c", script], env=environment, **pipes) as dask:
+        try:
+            with pytest.raises(InputError, match=r"is gone\. Finished runs are stored"):
+                batch(
+                    long_table(200),
+                    warehouse,
+                    radius=0.3,
+                    group_by="sample_id",
+                    scheduler=dask.stdout.readline().strip(),
+                    progress=lambda tally: tally.finished and dask.kill(),
+                )
+        finally:
+            dask.kill()
+    assert 0 < len(warehouse.runs()) < 200
+    assert not len(warehouse.query("from batch_failures"))
+
+
+def test_run_ids_are_in_the_order_of_the_inputs_also_when_repeated(warehouse):
+    slow, two, three = sample("cone", 1000), [[0], [5]], [[0], [5], [9]]
+    run(three, warehouse, radius=0.2)
+    inputs = [slow, two, "missing.csv", three, two]
+    first = batch(inputs, warehouse, radius=0.2, workers=2)
+    sizes = [id_ and Result.load(warehouse, id_).f_vector[0] for id_ in first.run_ids]
+    assert sizes == [1000, 2, None, 3, 2]
+    again = batch(inputs[::-1], warehouse, radius=0.2, workers=1)
+    assert (again.run_ids, again.stored) == (first.run_ids[::-1], [])
+
+
+def test_a_group_named_by_a_number_is_not_mistaken_for_an_id(cli):
+    table = Path(__file__).with_name("ids_from_zero.csv")
+    done = cli("batch", table, "--group-by", "sample", "--radius", 0.5, "-j", 1, "--json")
+    assert json.loads(done.stdout)["input_run_ids"] == [1, 2, 3]
+    assert cli("show", "name:1").stdout.startswith("Run 2: 1\n")
+    for command in (["show", 1], ["verify", 1], ["diff", 3, 1], ["label", 1], ["delete", 1, "-y"]):
+        assert cli(*command).stderr.count("also the name of run 2: for that one, write name:1") == 1
+    assert cli("delete", "name:2", "-y").stdout == "Deleted run 3.\n"
 
 
 @pytest.mark.skipif(not hasattr(os, "sched_setaffinity"), reason="needs CPU affinity")
