@@ -113,6 +113,10 @@ def run_options(
             metavar="W",
         ),
     ] = None,
+    uneven: Annotated[
+        bool,
+        _option("Complex", "Scale the radius by the local spacing of the points.", "--uneven"),
+    ] = False,
     keep_outliers: Annotated[
         bool,
         _option("Complex", "Do not set stray points aside in an automatic run.", "--keep-outliers"),
@@ -153,8 +157,9 @@ def run_options(
         str | None,
         _option(
             "Singular set",
-            "Vertices (0,5), vertices with codimensions (7:3,9:4), auto to detect them, skeleta to "
-            "subdivide and filter by skeleta, or none. Default: a column named singular.",
+            "Vertices (0,5), vertices with codimensions (7:3,9:4) and radii (7:3:0.5), auto to "
+            "detect them, skeleta to subdivide and filter by skeleta, or none. "
+            "Default: a column named singular.",
             metavar="SPEC",
         ),
     ] = None,
@@ -243,7 +248,9 @@ def run_options(
     columns: Annotated[
         str | None,
         _option(
-            "Input", "The coordinates, by name or 0-based position: x,y or 1,2,3.", metavar="LIST"
+            "Input",
+            "The coordinates, by name or 0-based position: x,y or 1,2,3 or 1-3.",
+            metavar="LIST",
         ),
     ] = None,
     drop_missing: Annotated[

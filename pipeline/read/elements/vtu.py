@@ -7,7 +7,7 @@ import zlib
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
@@ -120,7 +120,7 @@ class Document:
         return b"".join(DECOMPRESSORS[compressor](*block) for block in filled)
 
     @property
-    def _order(self) -> str:
+    def _order(self) -> Literal["<", ">"]:
         return ">" if self.root.get("byte_order") == "BigEndian" else "<"
 
     @cached_property
