@@ -67,7 +67,9 @@ def _sections(stream: Stream, *, polydata: bool) -> tuple[Piece, Arrays]:
     piece, settings, count = Piece(), {}, 0
     data: Arrays = {}  # Before POINT_DATA or CELL_DATA, arrays describe the whole.
     while keyword := stream.word().upper():
-        if keyword == "POINTS":
+        if keyword.startswith("#"):
+            stream.line()
+        elif keyword == "POINTS":
             piece.coords = _array(stream, int(stream.word()), 3, stream.word(), exact=polydata)
         elif keyword in POLYDATA:
             piece.add(_cells(stream), POLYDATA[keyword])

@@ -46,9 +46,12 @@ def sparse(table: Table) -> Source:
     """Lines of `i j distance`, or a square matrix whose zeros and gaps join nothing."""
     asked = table.file.options.columns
     columns = coordinate_columns(table, [])[0] if asked else _filled(table)
-    if len(columns) == 3 or not (found := Square.within(table)):
-        if len(roles := columns if asked else _in_roles(table, columns)) == 3:
-            return _pairs(table, *roles)
+    found = None if len(columns) == 3 else Square.within(table)
+    declared = any(DISTANCE.fullmatch(key(name)) for name in table.header or ())
+    roles = columns if asked else _in_roles(table, columns)
+    if len(roles) == 3 and (declared or not (found and found.is_numeric())):
+        return _pairs(table, *roles)
+    if not found:
         raise table.file.error(
             f"has {len(columns)} columns. Give lines of `i j distance`, choose those three with "
             "--columns, or give a square matrix."

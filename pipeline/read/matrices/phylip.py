@@ -90,7 +90,9 @@ def _strict(file: File, rows: Rows, count: int) -> Rows | None:
     for line, words in rows:
         name, rest = lines[line - 1][:NAME_WIDTH], lines[line - 1][NAME_WIDTH:]
         parts = name.split()
-        if not parts or rest[:1] == "." or any("." in p and is_number(p) for p in parts[1:]):
+        if not parts or "  " in name.strip() or rest[:1] == ".":
+            return None
+        if any("." in p and is_number(p) for p in parts[1:]):
             return None
         if is_cut := bool(name[-1].strip() and rest[:1].strip()):
             fused.append(words[len(parts) - 1])
@@ -101,7 +103,8 @@ def _strict(file: File, rows: Rows, count: int) -> Rows | None:
             return None
     # Short names, each followed by a long number, can look the same.
     short = len(strict[0][1][0]) < NAME_WIDTH and len({words[0] for _, words in rows}) == count
-    return None if not fused or (short and all(map(is_number, fused))) else strict
+    numbers = all(is_number(word) and not re.match(r"0\d", word) for word in fused)
+    return None if not fused or (short and numbers) else strict
 
 
 def _continues(first: list[str], words: list[str]) -> bool:

@@ -115,7 +115,7 @@ def square_or_points(table: Table) -> Source | Table:
     """Distances, if the table has their shape and diagonal and no negative entry."""
     found = Square.within(table)
     if not (found and len(found.table) >= UNMISTAKABLE and found.is_numeric()):
-        return replace(table, warnings=(*table.warnings, *_about_unmatched(table)))
+        return _as_points(table)
     # Decided by the entries that are there, so that a gap is reported and not read as points.
     known = found.filled()
     slack = ROUNDING * known.max()
@@ -128,7 +128,7 @@ def square_or_points(table: Table) -> Source | Table:
         zeros = "" if known.all() else " If a zero means no edge, use --format sparse."
         raise table.file.error(f"{CORRELATIONS} If its rows are points, use --format csv.{zeros}")
     if not (symmetric and np.triu(known, 1).any()):
-        return table
+        return _as_points(table)
     flaw = "it has negative entries" if known.min() < -slack else "its diagonal is not 0"
     doubt = (
         f"This is a symmetric square but no distance matrix, since {flaw}, so its rows are read "
@@ -155,14 +155,16 @@ def _as_in_r(name: str) -> str:
     return re.sub(r"^x(?=\d)|[\W_]", "", composed(name).casefold())
 
 
-def _about_unmatched(table: Table) -> list[str]:
+def _as_points(table: Table) -> Table:
+    """With a warning if only a few names keep it from being a matrix."""
     if not UNMISTAKABLE <= len(table) <= 2 * len(table.columns):
-        return []
+        return table
     for names, matched in _matches(table, table.without()):
         if not table.is_numeric(names) and 0 < 2 * matched.count(None) < len(table):
-            return [
-                f"Most rows are named as columns are, as in a distance matrix, but "
+            doubt = (
+                "Most rows are named as columns are, as in a distance matrix, but "
                 f"{shown(table.columns[names][matched.index(None)])} has no column, so the rows "
                 "are read as points. If they are distances, give every row its column."
-            ]
-    return []
+            )
+            return replace(table, warnings=(*table.warnings, doubt))
+    return table

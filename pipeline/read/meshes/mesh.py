@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from stratspine.pipeline.model.arrays import Ints, Mask
+from stratspine.pipeline.model.arrays import Floats, Ints, Mask
 from stratspine.pipeline.model.source import CellBlock, Source
 from stratspine.pipeline.read.columns.cloud import cloud
 from stratspine.pipeline.read.meshes.polygons import corners, fans, triangulate
@@ -83,34 +83,36 @@ def _cut(
     source: Source, blocks: Sequence[Block], points: Table, lowest: bool
 ) -> tuple[list[CellBlock], list[str]]:
     """A plain cut shows which vertices will be welded, and that shows which cuts need mending."""
-    ranks = np.arange(len(points))
-    cells = [_plain_cut(block, ranks, lowest) for block in blocks]
-    if all(block.vertices.shape == block.simplices.shape for block in cells):
-        return cells, []
-    assert source.coords is not None
-    coords, first = np.zeros((len(points), source.coords.shape[1])), ranks.copy()
-    coords[source.vertices] = source.coords
-    facets = [np.searchsorted(source.vertices, block.simplices) for block in cells]
-    options = points.file.options
-    _, rows, _ = copies(source.coords, geometry_for(source, options), facets, options)
-    if rows is not None:
-        first[source.vertices] = source.vertices[rows]
-
+    cells = [_plain_cut(block, np.arange(len(points)), lowest) for block in blocks]
     flat = [i for i, b in enumerate(blocks) if b.shape == "polygon" and b.rows.shape[1] > 2]
     polygons = [blocks[i].rows for i in flat]
     solids = [block.rows for block in blocks if block.shape == "solid"]
-    if solids and disagree(polygons, solids, first):
-        ranks = first
-        cells = [_plain_cut(block, ranks, lowest) for block in blocks]
-    if all(rows.shape[1] == 3 for rows in polygons):
+    if all(rows.shape[1] == 3 for rows in polygons) and all(rows.shape[1] == 4 for rows in solids):
         return cells, []
-    plain = [fans(_starts(ranks[rows], lowest), rows.shape[1]) for rows in polygons]
+    coords, first = _welded(source, cells, points)
+    if solids:  # A polygon may be the side of one, so it is cut as those are.
+        if disagree(polygons, solids, first):
+            cells = [_plain_cut(block, first, lowest) for block in blocks]
+        return cells, []
+    plain = [fans(_starts(rows, lowest), rows.shape[1]) for rows in polygons]
     segments = [block.simplices for block in cells if block.simplices.shape[1] == 2]
     edges = first[np.concatenate([np.empty((0, 2), np.int64), *segments])]
     cuts, warnings = triangulate([first[rows] for rows in polygons], plain, coords, edges)
     for i, rows, cut in zip(flat, polygons, cuts, strict=True):
         cells[i] = replace(cells[i], simplices=corners(rows, cut).reshape(-1, 3))
     return cells, warnings
+
+
+def _welded(source: Source, cells: Sequence[CellBlock], points: Table) -> tuple[Floats, Ints]:
+    """For every row of `points`, its coordinates and the row to which a run will weld it."""
+    assert source.coords is not None
+    coords, first = np.zeros((len(points), source.coords.shape[1])), np.arange(len(points))
+    coords[source.vertices], options = source.coords, points.file.options
+    facets = [np.searchsorted(source.vertices, block.simplices) for block in cells]
+    _, rows, _ = copies(source.coords, geometry_for(source, options), facets, options)
+    if rows is not None:
+        first[source.vertices] = source.vertices[rows]
+    return coords, first
 
 
 def _plain_cut(block: Block, ranks: Ints, lowest: bool) -> CellBlock:

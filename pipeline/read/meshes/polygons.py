@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from stratspine.pipeline.model.arrays import Floats, Ints, Mask
-from stratspine.pipeline.model.numbering import unique_rows
+from stratspine.pipeline.model.numbering import unique_keys, unique_rows
 
 FLAT = 1e-9
 """In a polygon of size 1, an area that is none."""
@@ -22,12 +22,11 @@ def triangulate(
     be it one of its loose `edges`. A polygon that is listed again is cut as it was the first time.
     """
     coords = coords / (np.abs(coords).max() or 1)
-    twins = [_twins(block, len(coords)) for block in blocks]
+    twins = [_twins(block) for block in blocks]
     distinct = [np.flatnonzero(first == np.arange(len(first))) for first in twins]
-    cuts, crossed = [cut.copy() for cut in cuts], 0
-    for block, cut, rows, clashes in zip(
-        blocks, cuts, distinct, _clashing(blocks, cuts, distinct, edges), strict=True
-    ):
+    cuts, crossed, mended = [cut.copy() for cut in cuts], 0, 0
+    clashing = _clashing(blocks, cuts, distinct, edges)
+    for block, cut, rows, clashes in zip(blocks, cuts, distinct, clashing, strict=True):
         if block.shape[1] < 4 or coords.shape[1] not in (2, 3):
             continue
         outlines = _flattened(coords[block[rows]])
@@ -35,13 +34,15 @@ def triangulate(
         outside = areas.min(axis=1) < -FLAT
         for i in np.flatnonzero(outside | clashes):
             if (inside := _ears(block[rows[i]], outlines[i])) is not None:
-                cut[rows[i]] = inside
+                cut[rows[i]], mended = inside, mended + 1
             else:
                 crossed += outside[i]
+    if mended:
+        clashing = _clashing(blocks, cuts, distinct, edges)
     warnings = []
     if crossed:
         warnings.append(f"Polygons that cross themselves, cut from one corner: {crossed:,}.")
-    if any(clashes.any() for clashes in _clashing(blocks, cuts, distinct, edges)):
+    if any(clashes.any() for clashes in clashing):
         warnings.append(
             "A diagonal that cuts a polygon into triangles is also an edge elsewhere, which can "
             "change the topology. Subdivide or triangulate the mesh first."
@@ -60,13 +61,12 @@ def corners(cells: Ints, cuts: Ints) -> Ints:
     return cells[np.arange(len(cells))[:, None, None], cuts]
 
 
-def _twins(polygons: Ints, count: int) -> Ints:
+def _twins(polygons: Ints) -> Ints:
     """For each polygon, the first with the same sides."""
-    sides = np.sort(_keys(polygons, np.roll(polygons, 1, axis=1)), axis=1)
-    place = unique_rows(np.sort(polygons, axis=1), count)[1] if polygons.shape[1] < 9 else None
-    if place is not None and place.max(initial=-1) + 1 == len(polygons):
-        return np.arange(len(polygons))
-    _, first, place = np.unique(sides, axis=0, return_index=True, return_inverse=True)
+    sides, numbers = unique_keys(_keys(polygons, np.roll(polygons, 1, axis=1)).ravel())
+    place = unique_rows(np.sort(numbers.reshape(polygons.shape)), len(sides))[1]
+    first = np.full(len(place), len(place))
+    np.minimum.at(first, place, np.arange(len(place)))
     return first[place]
 
 
@@ -76,7 +76,7 @@ def _as_twins(polygons: Ints, cuts: Ints, first: Ints) -> Ints:
     own, other = polygons[later], polygons[first[later]]
     position = np.empty_like(own)
     np.put_along_axis(position, other.argsort(axis=1), own.argsort(axis=1), axis=1)
-    ours, theirs = (np.sort(rows << 32 | np.roll(rows, 1, axis=1)) for rows in (own, other))
+    ours, theirs = (np.sort(_arrows(rows, np.roll(rows, 1, axis=1))) for rows in (own, other))
     alike, cut = (ours == theirs).all(axis=1), corners(position, cuts[first[later]])
     cuts[later] = np.where(alike[:, None, None], cut, cut[..., ::-1])
     return cuts
@@ -93,10 +93,9 @@ def _clashing(
         edges = _keys(triangles, np.roll(triangles, 1, axis=2))
         edges = np.where(triangles == np.roll(triangles, 1, axis=2), -1, edges)
         diagonals.append(_only_in(edges.reshape(len(rows), 3 * cut.shape[1]), sides[-1]))
-    taken = np.concatenate([edges[edges >= 0] for edges in diagonals + sides])
-    taken.sort()
-    shared = taken[1:][taken[1:] == taken[:-1]]
-    return [np.isin(edges, shared).max(axis=1) for edges in diagonals]
+    taken = np.sort(np.concatenate([edges[edges >= 0] for edges in diagonals + sides]))
+    counts = (np.searchsorted(taken, e, "right") - np.searchsorted(taken, e) for e in diagonals)
+    return [count.max(axis=1) > 1 for count in counts]
 
 
 def _only_in(these: Ints, others: Ints) -> Ints:
@@ -106,7 +105,12 @@ def _only_in(these: Ints, others: Ints) -> Ints:
 
 
 def _keys(one: Ints, other: Ints) -> Ints:
-    return np.asarray(np.minimum(one, other) << 31 | np.maximum(one, other))
+    """A number for each edge, whichever way it runs."""
+    return _arrows(np.minimum(one, other), np.maximum(one, other))
+
+
+def _arrows(tails: Ints, heads: Ints) -> Ints:
+    return np.asarray(tails << 31 | heads)
 
 
 def _flattened(polygons: Floats) -> Floats:
@@ -138,9 +142,9 @@ def _ears(polygon: Ints, outline: Floats) -> Ints | None:
         return None
     ring, points = polygon[kept], outline[kept]
     _, first, vertex = np.unique(ring, return_index=True, return_inverse=True)
-    inwards = (np.roll(points, -1, axis=0) - np.roll(points, 1, axis=0)) @ [[0, 1], [-1, 0]]
-    before, after = np.roll(points, 1, axis=0) - points, np.roll(points, -1, axis=0) - points
-    inwards *= np.linalg.norm(before, axis=1)[:, None] + np.linalg.norm(after, axis=1)[:, None]
+    before, after = (np.roll(points, step, axis=0) - points for step in (1, -1))
+    inwards = (after - before) @ [[0, 1], [-1, 0]]
+    inwards *= np.linalg.norm([before, after], axis=2).sum(axis=0)[:, None]
     for attempt in range(4):
         shifts = np.random.default_rng(attempt).normal(size=points.shape) if attempt else inwards
         moved = points + NUDGE * shifts[first][vertex]
@@ -155,4 +159,4 @@ def _is_bounded_by(triangles: Ints, ring: Ints) -> bool:
     """Whether the sides of the triangles, and those of the ring run backwards, cancel in pairs."""
     tails = np.append(triangles, np.roll(ring, -1))
     heads = np.append(np.roll(triangles, -1, axis=1), ring)
-    return bool((np.sort(tails << 32 | heads) == np.sort(heads << 32 | tails)).all())
+    return bool((np.sort(_arrows(tails, heads)) == np.sort(_arrows(heads, tails))).all())

@@ -18,8 +18,15 @@ from stratspine.pipeline.model.source import Source
 from stratspine.pipeline.read.raw.cells import shown
 from stratspine.pipeline.read.raw.decoding import decode_or_guess
 from stratspine.pipeline.read.raw.packing import compression, needed_size, unpacked
+from stratspine.warehouse.snapshots import keeping_locks
 
 MB = 1_000_000
+
+
+@contextmanager
+def _open(path: Path) -> Iterator[IO[bytes]]:
+    with keeping_locks(path), path.open("rb") as stream:  # The path may be that of a warehouse.
+        yield stream
 
 
 @dataclass(frozen=True)
@@ -41,7 +48,7 @@ class File:
     @contextmanager
     def opened(self, path: str) -> Iterator[IO[bytes]]:
         try:
-            with nullcontext(sys.stdin.buffer) if path == "-" else Path(path).open("rb") as stream:
+            with nullcontext(sys.stdin.buffer) if path == "-" else _open(Path(path)) as stream:
                 if path != "-" and not self.allows(Path(path).stat().st_size):
                     self.refuse_size(stream)
                 yield stream

@@ -37,6 +37,8 @@ def test_rows_go_by_their_names_beside_any_other_columns(header, names, extra, c
 def test_a_row_without_its_column_is_reported():
     text = "name,a,b,c\n" + lines(([name, *DISTANCES[i, :3]] for i, name in enumerate("abcd")), ",")
     assert "'d' has no column" in parse(text).warnings[0]
+    misspelt = (CASES / "declared/matrix_rows_sorted.csv").read_text().replace("\nElm", "\nElms")
+    assert "'Elms' has no column" in parse(misspelt).warnings[0]
 
 
 @pytest.mark.parametrize(
@@ -45,6 +47,7 @@ def test_a_row_without_its_column_is_reported():
         "distance,i,j\n5,0,1\n6,1,2\n",
         "from,gap,to\n0,5,1\n1,6,2\n",
         "Length (m),source,target,road\n5,0,1,A1\n6,1,2,A2\n",
+        "distance,i,j,note\n5,0,1,a\n6,1,2,b\n5,1,0,c\n6,2,1,d\n",
         "5,p,q\n6,q,r\n",
         "d,p,q\n5,001,002\n6,002,A\n",
     ],
@@ -77,3 +80,9 @@ def test_phylip_names_may_be_strict_or_relaxed(form, square):
     source = parse(text, "a.phy")
     assert source.distances.tolist() == (DISTANCES * 100).tolist()
     assert source.values["name"].texts == [form.format(i).strip() for i in range(4)]
+
+
+@pytest.mark.parametrize(("row", "distance"), [("sample 0032.5", 2.5), ("C        32.5", 32.5)])
+def test_one_name_or_one_number_may_reach_across_the_tenth_column(row, distance):
+    source = parse(f"3\nA\nB         1.0\n{row} 1.5\n", "a.phy")
+    assert source.distances[2].tolist() == [distance, 1.5, 0]
