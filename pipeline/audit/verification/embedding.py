@@ -20,6 +20,8 @@ def check_geometry(geometry: Mapping[str, Any], parameters: Mapping[str, Any], d
     period = period * (dim if len(period) == 1 else 1) if any(period) else []
     require_equal("the metric of the construction", geometry.get("metric", "euclidean"), metric)
     require_equal("the period of the construction", geometry.get("period", []), period)
+    if "weld_tolerance" in parameters and geometry.keys() == {"weld_tolerance"}:
+        require_equal("its tolerance", geometry["weld_tolerance"], parameters["weld_tolerance"])
     if len(period) not in (0, dim) or (metric == "geographic" and dim != 2):
         raise Fault(f"its geometry does not fit points with {dim} coordinates")
 

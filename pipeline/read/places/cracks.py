@@ -87,4 +87,4 @@ def _border(simplices: Ints) -> Ints:
     ordered, bound = np.sort(simplices, axis=1), int(simplices.max(initial=0)) + 1
     whole = unique_rows(ordered[np.diff(ordered).all(axis=1)], bound)[0]
     sides, place = unique_rows(faces(whole, max(1, whole.shape[1] - 1)), bound)
-    return sides[np.bincount(place) == 1]
+    return sides.compress(np.bincount(place) == 1, axis=0)

@@ -56,11 +56,12 @@ def test_rounding_is_as_coarse_as_the_numbers(points, form):
     assert (result.f_vector, result.homology) == ([42, 120, 80], [1, 0, 1])
 
 
-def test_a_wider_gap_takes_a_tolerance():
+def test_a_wider_gap_takes_a_tolerance(warehouse):
     cracked = run(source := mesh(soup(2e-4)))
     assert cracked.homology == [80, 0, 0]
     advised = float(cracked.warnings[0].split()[-1])
-    assert run(source, weld_tolerance=advised).homology == [1, 0, 1]
+    assert run(source, warehouse, weld_tolerance=advised).homology == [1, 0, 1]
+    assert verify(warehouse, 1).fault is None
     with pytest.raises(InputError, match="tolerance takes numbers from 0 up"):
         run(mesh(soup(0)), weld_tolerance=-1)
 
