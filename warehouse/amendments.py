@@ -6,6 +6,7 @@ Each renews the seals of just the columns that it writes.
 from collections.abc import Mapping
 from datetime import UTC, datetime
 from typing import Any
+from unicodedata import normalize
 
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
@@ -22,8 +23,8 @@ def set_labels(
 ) -> None:
     """A value of None removes its label."""
     labels = {storable(key): storable(value) for key, value in labels.items()}
-    text = "delete from labels where run_id = ? and list_contains(?, key)"
-    connection.execute(text, [run_id, list(labels)])
+    text = "delete from labels where run_id = ? and list_contains(?, nfc_normalize(key))"
+    connection.execute(text, [run_id, [normalize("NFC", key) for key in labels]])
     rows = [{"key": key, "value": value} for key, value in labels.items() if value is not None]
     insert_rows(connection, "labels", pa.Table.from_pylist(rows), run_id)
 

@@ -275,8 +275,7 @@ class DatabaseFile:
 
     @contextmanager
     def _migrated_copy(self) -> Iterator[Path]:
-        with temporary_folder() as folder:
-            copy = folder / "copy.duckdb"
+        with temporary_folder() as folder, room_for_log(copy := folder / "copy.duckdb"):
             try:
                 with self._patiently(self._reader), keeping_locks(self.path):
                     with suppress(FileNotFoundError):

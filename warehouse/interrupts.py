@@ -17,7 +17,7 @@ from typing import TypeVar
 R = TypeVar("R")
 
 TICK_SECONDS = 0.05
-GRACE_TICKS = 10
+GRACE_TICKS = 6
 """How long interrupted work gets to clear up, before its caller goes on without it."""
 
 

@@ -8,6 +8,7 @@ from duckdb import DuckDBPyConnection
 
 from stratspine import sql
 from stratspine.warehouse.errors import WarehouseError
+from stratspine.warehouse.tables import storable
 
 BY_NAME = "name:"
 
@@ -42,8 +43,8 @@ def find(
         )
         return next((int(run_id) for (run_id,) in found.fetchall()), None)
     name = run.removeprefix(BY_NAME) if isinstance(run, str) else None
-    named = _ids(connection, "name", name) or _ids(connection, "name", name and run)
-    if re.fullmatch(r"[1-9]\d{0,8}", str(run)) and _ids(connection, "run_id", run_id := int(run)):
+    named = _named(connection, name) or _named(connection, run) if name else []
+    if re.fullmatch(r"[1-9]\d{0,8}", str(run)) and _exists(connection, run_id := int(run)):
         if named and named[-1] != run_id:
             tell(
                 f"{run} is taken as the id of a run. It is also the name of run {named[-1]}: "
@@ -55,8 +56,11 @@ def find(
     return named[-1] if named else None
 
 
-def _ids(connection: DuckDBPyConnection, column: str, value: object) -> list[int]:
-    if value is None:
-        return []
-    text = f"select run_id from runs where {column} = ? order by run_id"
-    return [run_id for (run_id,) in connection.execute(text, [value]).fetchall()]
+def _exists(connection: DuckDBPyConnection, run_id: int) -> bool:
+    return bool(connection.execute("select 1 from runs where run_id = ?", [run_id]).fetchall())
+
+
+def _named(connection: DuckDBPyConnection, name: object) -> list[int]:
+    """An accent is typed as part of its letter, but stands apart in the file names of macOS."""
+    text = "select run_id from runs where nfc_normalize(name) = nfc_normalize(?) order by run_id"
+    return [run_id for (run_id,) in connection.execute(text, [storable(name)]).fetchall()]

@@ -62,7 +62,9 @@ class Retraction:
         coords = [points["coords"][row].as_py() for row in rows]
         if None in coords:
             raise InputError(f"The vertices {list(point)} have no coordinates. Use the weights.")
-        return np.asarray(np.dot(list(point.values()), coords), dtype=float)
+        geometry = self._stored.geometry
+        mean = np.dot([list(point.values())], geometry.embed(np.array(coords)))
+        return np.asarray(geometry.restore(mean)[0])
 
     def _next_removal(self, simplex: int, after: int) -> int:
         found = np.searchsorted(self._removals, (simplex << 32) + after + 1)

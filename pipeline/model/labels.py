@@ -1,6 +1,7 @@
 """Labels: facts about a run, such as its class, that have no say in its result."""
 
 from collections.abc import Iterable, Mapping
+from unicodedata import normalize
 
 from stratspine.pipeline.model.errors import InputError
 
@@ -21,6 +22,7 @@ def parse_labels(given: LabelsLike | None) -> dict[str, str]:
         if len(pair) != 2 or not str(pair[0]).strip():
             raise InputError(f"{item!r} is no label. Write KEY=VALUE, as in class=ring.")
         key, value = str(pair[0]).strip(), "" if pair[1] is None else str(pair[1])
+        key, value = normalize("NFC", key), normalize("NFC", value)  # As the keys of groups are.
         if labels.setdefault(key, value) != value:
             raise InputError(f"The label {key!r} is given two values. Keep one.")
     return labels

@@ -1,3 +1,5 @@
+import inspect
+
 import numpy as np
 import pytest
 
@@ -62,3 +64,42 @@ def test_several_runs_are_deleted_together_or_not_at_all(examples):
     assert len(examples.runs()) == 5
     assert examples.delete_all(["tetrahedron", child, 1, "cone"]) == [1, 4, 5]
     assert [(each.run_id, each.ok) for each in stratspine.verify_all(examples)] == [(2, 1), (3, 1)]
+
+
+def test_an_accent_matches_however_it_is_encoded(warehouse, point):
+    apart, joined = "Zu\u0308rich", "Z\u00fcrich"
+    warehouse.publish(named(point, apart))
+    warehouse.set_labels(1, {apart: apart})
+    assert warehouse.query("select run_named(?)", [joined])[0].to_pylist() == [1]
+    assert stratspine.select_runs(warehouse, {joined: joined}, joined) == [1]
+    assert stratspine.label(warehouse, apart, {apart: apart}) == {joined: joined}
+
+
+def test_every_function_that_takes_a_run_takes_its_result(warehouse, tmp_path):
+    square = [[0, 0], [1, 0], [1, 1], [0, 1]]
+    one, other = (run(square, warehouse, radius=r, persistence=True) for r in (0.8, 0.9))
+    calls = {
+        "Retraction": [one],
+        "boundary_matrices": [one],
+        "compare": [[one, other]],
+        "complex_at_step": [one, 1],
+        "deform": [one],
+        "diff": [one],
+        "export": [one, tmp_path / "folder"],
+        "fate": [one, [0]],
+        "homology_of": [one],
+        "label": [one, "a=b"],
+        "report": [one, tmp_path / "page.html"],
+        "rounds": [one],
+        "select_runs": [None, one],
+        "strata": [one],
+        "to_simplex_tree": [one],
+        "verify": [one],
+        "delete": [other],
+    }
+    keywords = {"deform": {"seed": 1}, "diff": {"other_run": other}}
+    for name, arguments in calls.items():
+        getattr(stratspine, name)(warehouse, *arguments, **keywords.get(name, {}))
+    assert warehouse.runs()["run_id"].to_pylist() == [1, 3]
+    for name, function in inspect.getmembers(stratspine, inspect.isfunction):
+        assert name in calls or not {"run", "runs"} & {*inspect.signature(function).parameters}

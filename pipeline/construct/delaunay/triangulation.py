@@ -13,7 +13,7 @@ from stratspine.pipeline.model.arrays import Floats, Ints
 from stratspine.pipeline.model.errors import LimitError
 from stratspine.pipeline.model.limits import Limits
 
-WORTH_INSERTING = {2: 30_000, 3: 6_000, 4: 4_000, 5: 1_000, 6: 300, 7: 120}
+WORTH_INSERTING = {2: 30_000, 3: 6_000, 4: 8_000, 5: 1_500, 6: 400}
 """By dimension, the points from which insertion pays for loading numba. Unlike Qhull, it also
 ends soon after an interrupt."""
 PROBE = 500
