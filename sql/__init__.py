@@ -1,4 +1,9 @@
-"""Every query of the project, as `.sql` files by subject."""
+"""Every query of the project, as `.sql` files by subject.
+
+Two queries collapse, and make the same history. `collapse/one_round` reads the whole complex, in
+parallel, and can spill: it takes the first, large rounds. `collapse/rounds` is recursive, and its
+keyed state is the count and the XOR of each face's cofaces, so its cost follows what is removed.
+"""
 
 from functools import cache
 from pathlib import Path

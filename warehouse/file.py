@@ -8,7 +8,6 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
-from tempfile import gettempdir
 from typing import Any
 from uuid import uuid4
 
@@ -16,15 +15,15 @@ import duckdb
 from duckdb import DuckDBPyConnection
 
 from stratspine.warehouse.connection import using
-from stratspine.warehouse.drafts import drafts_beside, sweep, temporary_folder
+from stratspine.warehouse.drafts import drafts_beside, temporary_folder
 from stratspine.warehouse.errors import LockedError, WarehouseError
 from stratspine.warehouse.interrupts import on_this_thread, stop_if_interrupted
+from stratspine.warehouse.leftovers import trim
 from stratspine.warehouse.log import log_of, room_for_log
 from stratspine.warehouse.migrations import current_format, migrate
 from stratspine.warehouse.opening import OpenHereError, connect, format_of, new_database
-from stratspine.warehouse.sharing import Busy, clear_dead_turn, replacing, take_place, writers_turn
+from stratspine.warehouse.sharing import Busy, replacing, writers_turn
 from stratspine.warehouse.snapshots import keeping_locks
-from stratspine.warehouse.space import rewrite, trim
 
 COPIED_PER_SECOND = 500e6
 """Bytes. A reader gets as long to leave as a copy would take, up to `QUIET_WAIT`."""
@@ -59,18 +58,6 @@ class DatabaseFile:
         settings = {key: value for key, value in self.settings.items() if key != "memory_limit"}
         return replace(self, settings=settings)
 
-    def tidy(self) -> None:
-        """Remove what dead processes left beside the file and among the temporary files."""
-        with suppress(OSError):
-            target = self.path.resolve()
-            for folder in {target.parent, log_of(target).parent, Path.cwd(), Path(gettempdir())}:
-                sweep(folder)
-            clear_dead_turn(target)
-
-    def check_room_for_log(self) -> None:
-        with room_for_log(self.path):
-            pass
-
     def check(self) -> None:
         """Refuse a file that is not a warehouse which this version can use."""
         with self._patiently(self._reader) as connection:
@@ -79,7 +66,7 @@ class DatabaseFile:
     @contextmanager
     def reading(self) -> Iterator[DuckDBPyConnection]:
         """A read-only connection."""
-        self._require()
+        self.require()
         with self._patiently(self._reader) as connection:
             if format_of(connection, self.path) == current_format():
                 yield connection
@@ -106,29 +93,26 @@ class DatabaseFile:
                 "`stratspine delete` and `stratspine compact` give space back."
             ) from error
 
-    def compact(self) -> tuple[int, int]:
-        """Put a copy without holes in the file's place. Returns the sizes before and after."""
-        self._require()
-        before, target = self._size(), self.path.resolve()
-        try:
-            if log_of(target).exists():
-                self._migrate()
-            with self._patiently(self._unchanging), drafts_beside(target) as folder:
-                if log_of(target).exists():
-                    raise OSError(f"its log {log_of(target)} cannot be moved into it")
-                rewrite(target, draft := folder / "draft.duckdb")
-                take_place(draft, target)
-        except (duckdb.Error, OSError) as error:
-            raise WarehouseError(
-                f"Cannot compact {self.path}: {str(error).splitlines()[0]}. What it held is "
-                "intact. `stratspine import` copies its runs into a new warehouse, on any disk."
-            ) from error
-        return before, self._size()
+    @contextmanager
+    def unchanging(self) -> Iterator[None]:
+        """Keep every writer from changing or replacing the file. Readers go on."""
 
-    def _size(self) -> int:
-        return sum(part.stat().st_size for part in (self.path, log_of(self.path)) if part.exists())
+        @contextmanager
+        def attempt(waited: float) -> Iterator[DuckDBPyConnection]:
+            with writers_turn(self.path.resolve()), self._reader() as connection:
+                format_of(connection, self.path)
+                trim(connection, self.path)
+                yield connection
 
-    def _require(self) -> None:
+        with self._patiently(attempt):
+            yield
+
+    def bring_up_to_date(self) -> None:
+        """Migrate the file, and move its log into it."""
+        with self.writing():
+            pass
+
+    def require(self) -> None:
         if not self.exists():
             raise WarehouseError(
                 f"There is no warehouse at {self.path}. "
@@ -160,14 +144,6 @@ class DatabaseFile:
     @contextmanager
     def _reader(self, waited: float = 0) -> Iterator[DuckDBPyConnection]:
         with keeping_locks(self.path), using(connect(self.path, True, self.settings)) as connection:
-            yield connection
-
-    @contextmanager
-    def _unchanging(self, waited: float) -> Iterator[DuckDBPyConnection]:
-        """A reader, beside which no writer can replace the file."""
-        with writers_turn(self.path.resolve()), self._reader() as connection:
-            format_of(connection, self.path)
-            trim(connection, self.path)
             yield connection
 
     @contextmanager
@@ -264,7 +240,7 @@ class DatabaseFile:
                 if self.migrates:
                     hasty = replace(self, lock_timeout=min(self.lock_timeout, QUIET_WAIT))
                     with suppress(WarehouseError):
-                        hasty._migrate()
+                        hasty.bring_up_to_date()
                         return self
                 if key in _MIGRATED_COPIES:
                     _MIGRATED_COPIES.pop(key)[2].close()
@@ -286,12 +262,8 @@ class DatabaseFile:
                     f"{self.path} has an older format, and cannot be copied to {folder} for "
                     f"reading: {error.strerror}. Make it writable, or set TMPDIR."
                 ) from error
-            replace(self, path=copy)._migrate()
+            replace(self, path=copy).bring_up_to_date()
             yield copy
-
-    def _migrate(self) -> None:
-        with self.writing():
-            pass
 
 
 def _commit(connection: DuckDBPyConnection) -> None:

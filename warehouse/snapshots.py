@@ -23,7 +23,10 @@ def keeping_locks(path: Path) -> Iterator[None]:
 
 
 def _lock_again(path: Path) -> None:
-    """Linux can tie a reader's lock to its own descriptor, so that no other's closing drops it."""
+    """Linux can tie a reader's lock to its own descriptor, so that no other's closing drops it.
+
+    Elsewhere the lock can only be taken again, a moment after it was dropped.
+    """
     if sys.platform == "win32":
         return
     import fcntl

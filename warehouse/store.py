@@ -17,6 +17,8 @@ from stratspine.warehouse import amendments, publication, references
 from stratspine.warehouse.errors import LockedError, WarehouseError
 from stratspine.warehouse.file import DatabaseFile
 from stratspine.warehouse.interrupts import interruptibly
+from stratspine.warehouse.leftovers import clear_up
+from stratspine.warehouse.log import room_for_log
 from stratspine.warehouse.record import RELATIONS, Record
 from stratspine.warehouse.references import RunRef as RunRef
 from stratspine.warehouse.resources import LOCK_TIMEOUT, Resources
@@ -37,7 +39,7 @@ class Warehouse:
     ) -> None:
         self.path = Path(path).expanduser()
         self.file = DatabaseFile(self.path, lock_timeout, on_wait, {})
-        self.file.tidy()
+        clear_up(self.path)
         self._told: set[str] = set()
 
     @classmethod
@@ -49,7 +51,8 @@ class Warehouse:
 
     def check(self) -> None:
         """Refuse an unusable file before any work is done. A lock is left for later."""
-        self.file.check_room_for_log()
+        with room_for_log(self.path):
+            pass
         if self.file.exists():
             with suppress(LockedError):
                 replace(self.file, lock_timeout=0).check()

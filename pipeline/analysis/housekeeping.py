@@ -8,6 +8,7 @@ from stratspine.pipeline.model.labels import LabelsLike, parse_labels
 from stratspine.pipeline.record.selection import select_runs
 from stratspine.pipeline.runtime.attending import attended
 from stratspine.warehouse import Warehouse
+from stratspine.warehouse.compaction import compact_file
 from stratspine.warehouse.store import RunRef, WarehouseLike
 
 
@@ -46,4 +47,4 @@ def compact(warehouse: WarehouseLike) -> Compaction:
 
     It needs room for the new file beside the old one, which open read-only clients keep.
     """
-    return Compaction(*Warehouse.of(warehouse).file.compact())
+    return Compaction(*compact_file(Warehouse.of(warehouse).file))

@@ -1,4 +1,18 @@
-"""Edge contractions, as layered expansions and collapses. `sql/contract` decides every move."""
+"""Edge contractions, as layered expansions and collapses. `sql/contract` decides every move.
+
+A round has four steps:
+
+1. `layered.sql` finds the edges that the strata allow: both ends have one codimension, and the end
+   that goes has no neighbour of a lower one.
+2. `proposals.sql` takes each vertex's shortest such edge that meets the link condition. One over
+   twice the median length waits. Without coordinates, vertices in few simplices go first.
+3. `chosen.sql` keeps as many as can go without two adjacent vertices going, short edges first.
+4. `moves.sql` lists their expansions and collapses. Of two that would add one simplex, one waits.
+
+The number of rounds grows as the logarithm of the size. Contractions and collapses can jam early,
+on pockets like the dunce hat, which is contractible but has no free face. `fillings.sql` then adds
+each hollow simplex that a layered expansion can add, and that attempt is kept if it ends smaller.
+"""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
