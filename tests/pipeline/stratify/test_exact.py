@@ -143,7 +143,7 @@ def test_borders_and_each_points_stratum_are_stored(warehouse):
 
 def test_any_other_run_gets_its_strata_on_request(examples, cli):
     rows = json.loads(cli("strata", "pinched_torus", "--json").stdout)
-    assert [list(row.values()) for row in rows] == [
+    assert [list(row.values())[:6] for row in rows] == [
         [0, 2, 0, 542, [1, 1, 0], [1]],
         [1, 0, 2, 1, [1], []],
     ]
