@@ -61,16 +61,31 @@ def export(
         str | None,
         Option(metavar="NAME", help="For Parquet and CSV. Default: the version's simplices."),
     ] = None,
+    pieces: Annotated[
+        bool,
+        Option(
+            "--pieces", help="The input's own points or cells with their pieces, not a version."
+        ),
+    ] = False,
     force: Force = False,
 ) -> None:
-    """Write a version as a table, a facet list, a mesh or a matrix; or a whole run as a folder."""
+    """Write a version, a relation or the input by piece to a file, or a whole run to a folder."""
+    told: list[str] = []
     with progress_line() as progress:
         progress("export")
         warnings = pipeline.export(
-            store, run, output, version=version, format=format, relation=relation, overwrite=force
+            store,
+            run,
+            output,
+            version=version,
+            format=format,
+            relation=relation,
+            pieces=pieces,
+            overwrite=force,
+            progress=told.append,
         )
     warn(warnings)
-    say(f"Wrote {output}.")
+    say(f"Wrote {output}{''.join(message.removeprefix('wrote') for message in told)}.")
 
 
 @command(store=open_warehouse)

@@ -13,6 +13,7 @@ from stratspine.pipeline.audit.verification.checker import verify_record
 from stratspine.pipeline.exchange.folder import read_folder
 from stratspine.pipeline.model.errors import InputError
 from stratspine.pipeline.model.progress import Progress, silent
+from stratspine.pipeline.runtime.attending import attended
 from stratspine.warehouse import LockedError, Record, Warehouse, WarehouseError, amendments
 from stratspine.warehouse.publication import insert_runs
 from stratspine.warehouse.record import RELATIONS
@@ -28,6 +29,7 @@ class Imported:
     """False if a run with this name and digest was there already."""
 
 
+@attended
 def import_runs(
     warehouse: WarehouseLike, source: str | os.PathLike[str], *, progress: Progress = silent
 ) -> list[Imported]:

@@ -5,10 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
+from stratspine.pipeline.drawing.layout import Layout, lay_out
+from stratspine.pipeline.exchange.winding import Winding
 from stratspine.pipeline.model.arrays import Floats, Ints
+from stratspine.pipeline.model.columns import ids_in, rows_of
 from stratspine.pipeline.model.layered import Layered
 from stratspine.pipeline.record.stored import StoredRun
-from stratspine.pipeline.reporting.layout import Layout, lay_out
+from stratspine.pipeline.stratify.strata import strata_of_vertices
 from stratspine.warehouse import Warehouse
 from stratspine.warehouse.store import RunRef, WarehouseLike
 
@@ -17,12 +20,13 @@ from stratspine.warehouse.store import RunRef, WarehouseLike
 class Snapshot:
     stored: StoredRun
     version: int
+    warehouse: Warehouse
 
     @classmethod
     def load(cls, warehouse: WarehouseLike, run: RunRef, version: int | None) -> "Snapshot":
         warehouse = Warehouse.of(warehouse)
         run_id, version = warehouse.locate(run, version)
-        return cls(StoredRun.load(warehouse, run_id), version)
+        return cls(StoredRun.load(warehouse, run_id), version, warehouse)
 
     @cached_property
     def layered(self) -> Layered:
@@ -32,6 +36,34 @@ class Snapshot:
     def ids(self) -> Ints:
         """For each simplex, its id in the warehouse."""
         return np.flatnonzero(self.stored.history.at(self.version))
+
+    @property
+    def title(self) -> str:
+        return f"stratspine: version {self.version} of {len(self.stored.history.rounds)}"
+
+    @cached_property
+    def wound(self) -> list[Ints]:
+        """The simplices of each dimension, wound as the input's cells are."""
+        run_id, complex_ = self.stored.record.run["run_id"], self.layered.complex
+        cells = self.warehouse.load(run_id, ["cells"]).tables["cells"]
+        blocks = list(complex_.simplices)
+        if len(cells):
+            winding = Winding(self.stored.record.tables["points"], cells)
+            for dim, block in enumerate(blocks[2:], 2):
+                backwards = winding.backwards(self._rows[block])
+                blocks[dim] = block.copy()
+                blocks[dim][backwards, -2:] = block[backwards, :-3:-1]
+        return blocks
+
+    def strata(self) -> Ints:
+        """For each simplex, the shallowest stratum of its vertices; -1 if one is an expansion's."""
+        tables = self.stored.record.tables
+        if len(tables["strata"]):
+            strata = ids_in(tables["points"]["stratum_id"])
+        else:
+            start, strata = self.stored.at(0), np.full(len(tables["points"]), -1)
+            strata[rows_of(tables["points"], start.complex.vertices)] = strata_of_vertices(start)
+        return self.layered.complex.over_vertices(np.minimum, strata[self._rows])
 
     def removed_in(self) -> Ints:
         """For each simplex, the first later version without it; one past the last if it stays."""
@@ -59,5 +91,10 @@ class Snapshot:
         return warnings
 
     @cached_property
+    def _rows(self) -> Ints:
+        """For each vertex, its row in `points`."""
+        return rows_of(self.stored.record.tables["points"], self.layered.complex.vertices)
+
+    @cached_property
     def _layout(self) -> Layout:
-        return lay_out(self.stored)
+        return lay_out(self.stored.record.tables, self.stored.layered.complex)

@@ -2,18 +2,27 @@
 
 import json
 from collections import Counter, defaultdict
-from collections.abc import Iterable
-from dataclasses import dataclass, field, fields
+from collections.abc import Callable, Iterable
+from dataclasses import InitVar, dataclass, field, fields, replace
+from functools import cached_property, partial
 from html import escape
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pyarrow as pa
 
+from stratspine.pipeline.model.columns import ids_in
 from stratspine.pipeline.model.doubt import doubted_rows
+from stratspine.pipeline.model.errors import InputError
 from stratspine.pipeline.model.perversity import merged_rows
+from stratspine.pipeline.model.wording import counted, measure_words, stratum_noun
+from stratspine.pipeline.record.found import Found
+from stratspine.pipeline.runtime.extras import require
 from stratspine.warehouse import Record, Warehouse
 from stratspine.warehouse.store import RunRef, WarehouseLike
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _SCALES = {"radius": "radius", "cone_radius": "coned off at", "tube_radius": "tubes of"}
 
@@ -53,6 +62,13 @@ class Result:
     labels: dict[str, str] = field(default_factory=dict)
     doubts: list[dict[str, Any]] = field(default_factory=list)
     """The rows of the relation `doubts`."""
+    piece_points: list[int] = field(default_factory=list)
+    """For each of the `strata`, how many points have it as their `piece_id`, if any has one."""
+    _space: InitVar[Found | Callable[[], Found] | None] = None
+    """No field, so that the result stays as easy to compare and to turn into JSON."""
+
+    def __post_init__(self, space: Found | Callable[[], Found] | None) -> None:
+        vars(self)["_space"] = space
 
     @classmethod
     def of(cls, record: Record, run_id: int | None = None) -> "Result":
@@ -88,6 +104,8 @@ class Result:
             strata=_rows(tables, "strata"),
             labels={row["key"]: row["value"] for row in _rows(tables, "labels")},
             doubts=sorted(_rows(tables, "doubts"), key=lambda row: (row["code"], row["text"])),
+            piece_points=points_by_piece(tables),
+            _space=Found.of(record) if "simplices" in tables else None,
         )
 
     @classmethod
@@ -103,7 +121,39 @@ class Result:
             "labels",
             "doubts",
         )
-        return cls.of(Warehouse.of(warehouse).load(run, relations))
+        warehouse = Warehouse.of(warehouse)
+        result = cls.of(warehouse.load(run, relations))
+        return replace(result, _space=partial(Found.load, warehouse, result))
+
+    @property
+    def points(self) -> pa.Table:
+        """The input's points in the order of its rows, with the columns of the relation."""
+        return self.found.points
+
+    @property
+    def curves(self) -> pa.Table:
+        """The rows of `curve_points`: each curve's corners, and each singular point's place."""
+        return self.found.tables["curve_points"]
+
+    @property
+    def cells(self) -> pa.Table:
+        """The faces, solids or facets that the input lists, in its order, with their strata."""
+        return self.found.cells
+
+    def plot(self) -> "Figure":
+        """A Matplotlib figure of the input by piece, with the singular set. It needs `report`."""
+        require("matplotlib", "report")
+        from stratspine.pipeline.drawing.figure import portrait_figure
+
+        return portrait_figure(self.found.portrait())
+
+    @cached_property
+    def found(self) -> Found:
+        """What the properties above come from. It is internal, and may change."""
+        space = vars(self)["_space"]
+        if space is None:
+            raise InputError("This result was made without its run's simplices. Use Result.load.")
+        return space if isinstance(space, Found) else space()
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints. Of the bars, it gives only the number."""
@@ -125,20 +175,28 @@ class Result:
         ]
 
     def kinds_of_strata(self) -> list[dict[str, str]]:
-        """The strata in words, with one row for all that are alike."""
-        points = defaultdict(list)
+        """The strata in words, with one row for all that are alike.
+
+        A piece has all the points that were sampled from it, also those that a singular one took.
+        """
+        alike = defaultdict(list)
         for row in self.strata:
-            points[row["dim"], row["codim"], tuple(row["betti"])].append(row["points"])
-        return [
-            {
-                "strata": f"{len(counts):,} {stratum_noun(dim, codim)}{'s' * (len(counts) > 1)}",
+            by_piece = self.piece_points and not row["codim"]
+            points = self.piece_points[row["stratum_id"]] if by_piece else row["points"]
+            alike[row["dim"], row["codim"], tuple(row["betti"])].append((points, row["measure"]))
+        measured, kinds = any(row["measure"] is not None for row in self.strata), []
+        for (dim, codim, betti), members in alike.items():
+            counts, measures = zip(*members, strict=True)
+            kind = {
+                "strata": counted(len(members), stratum_noun(dim, codim)),
                 "dim": str(dim),
                 "codim": str(codim),
                 "betti": " ".join(map(str, betti)),
                 "points": f"{sum(counts):,}",
             }
-            for (dim, codim, betti), counts in points.items()
-        ]
+            total = None if None in measures else sum(measures)
+            kinds.append(kind | {"measure": measure_words(dim, total)} if measured else kind)
+        return kinds
 
     def main_facts(self) -> dict[str, str]:
         """What was read, built and chosen, in words, by heading."""
@@ -161,12 +219,12 @@ class Result:
     def facts(self) -> dict[str, str]:
         """The main facts, and the mechanics."""
         kinds = ", ".join(f"{count:,} {kind}" for kind, count in self.collapses.items())
-        expansions = f"; {self.expansions:,} expansions" if self.expansions else ""
+        expansions = f"; {counted(self.expansions, 'expansion')}" if self.expansions else ""
         facts = self.main_facts() | {
             "simplices": "",
             "codimension": self._codimension(),
             "f-vector": _sizes(self.f_vector),
-            "collapses": f"{kinds}{expansions}; {self.rounds:,} rounds",
+            "collapses": f"{kinds}{expansions}; {counted(self.rounds, 'round')}",
             self._end(): _sizes(self.spine_f_vector),
             "pseudomanifold": "yes" if self.pseudomanifold else "no",
             "bars": f"{len(self.intervals):,}" if self.intervals else "",
@@ -200,9 +258,15 @@ class Result:
         )
 
 
-def stratum_noun(dim: int, codim: int) -> str:
-    noun = ("point", "curve", "sheet", "solid")[dim] if dim < 4 else "piece"
-    return f"singular {noun}" if codim else noun
+def points_by_piece(tables: dict[str, pa.Table]) -> list[int]:
+    """For each stratum, the input's points that have it as their piece; empty if none has any."""
+    points = tables["points"]
+    if "piece_id" not in points.column_names or points["piece_id"].null_count == len(points):
+        return []
+    pieces = ids_in(points["piece_id"])
+    if "carrier" in points.column_names:  # Subdivision adds points.
+        pieces = pieces[np.diff(points["carrier"].combine_chunks().offsets) < 2]
+    return list(np.bincount(pieces + 1, minlength=len(tables["strata"]) + 1)[1:].tolist())
 
 
 def _html(header: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
@@ -231,4 +295,4 @@ def _count(column: pa.ChunkedArray) -> Counter[str]:
 
 
 def _sizes(f_vector: list[int]) -> str:
-    return f"({', '.join(map(str, f_vector))}), {sum(f_vector):,} simplices"
+    return f"({', '.join(map(str, f_vector))}), {counted(sum(f_vector), 'simplex', 'simplices')}"

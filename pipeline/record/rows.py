@@ -10,6 +10,7 @@ import pyarrow as pa
 
 from stratspine.pipeline.model.arrays import Floats, Mask
 from stratspine.pipeline.model.built import Built
+from stratspine.pipeline.model.columns import with_columns
 from stratspine.pipeline.model.complex import Complex
 from stratspine.pipeline.model.history import History, Spine
 from stratspine.pipeline.model.layered import Layered
@@ -30,8 +31,7 @@ def record(
     tables = dict(results)
     assembled = rows.result()
     if "points" in tables:
-        strata = tables["points"]["stratum_id"]
-        tables["points"] = assembled.tables["points"].append_column("stratum_id", strata)
+        tables["points"] = with_columns(assembled.tables["points"], tables["points"])
     return assembled.with_tables(tables)
 
 

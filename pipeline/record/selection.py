@@ -9,7 +9,9 @@ from stratspine.warehouse.store import RunRef, WarehouseLike
 
 
 def select_runs(
-    warehouse: WarehouseLike, label: LabelsLike | None = None, runs: Iterable[RunRef] | None = None
+    warehouse: WarehouseLike,
+    label: LabelsLike | None = None,
+    runs: RunRef | Iterable[RunRef] | None = None,
 ) -> list[int]:
     """The ids of these `runs`, or of all, that have every one of these labels.
 
@@ -18,8 +20,7 @@ def select_runs(
     warehouse, wanted = Warehouse.of(warehouse), parse_labels(label)
     found = warehouse.labelled(wanted)
     if runs is not None:
-        named = [runs] if isinstance(runs, int | str) else runs
-        found = sorted({*map(warehouse.run_id, named)}.intersection(found))
+        found = sorted({*warehouse.run_ids(runs)}.intersection(found))
     if wanted and not found:
         spelled = " and ".join(f"{key}={value}" for key, value in wanted.items())
         raise InputError(f'No such run has {spelled}. See: stratspine sql "from labels"')

@@ -2,27 +2,23 @@
 
 from typing import Any
 
-import numpy as np
-
-from stratspine.pipeline.model.arrays import Floats, Ints
+from stratspine.pipeline.drawing.portrait import shown_points
+from stratspine.pipeline.model.columns import ids_in
+from stratspine.pipeline.reporting.scene import Views
 from stratspine.warehouse import Warehouse
 
-MOST_POINTS = 15_000
 MOST_COLUMNS = 20
 
 
-def cloud_data(
-    warehouse: Warehouse, run_id: int, vertices: Ints, positions: Floats, strata: Ints
-) -> dict[str, Any]:
-    """The arrays have an entry for each row of `points`."""
-    rows = np.flatnonzero(np.isfinite(positions).all(axis=1))
-    rows = np.sort(np.random.default_rng(0).permutation(rows)[:MOST_POINTS])
-    shown = vertices[rows].tolist()
+def cloud_data(warehouse: Warehouse, run_id: int, views: Views) -> dict[str, Any]:
+    points, positions = views.found.tables["points"], views.portrait.positions
+    rows = shown_points(positions[: len(points)])
+    shown = points["vertex"].to_numpy()[rows].tolist()
     stored = warehouse.select("report/values", run=run_id, vertices=shown, most=MOST_COLUMNS)
     return {
         "positions": positions[rows].round(4).tolist(),
         "labels": list(map(str, shown)),
-        "strata": strata[rows].tolist(),
+        "strata": ids_in(points["piece_id"])[rows].tolist(),
         "columns": [_column(column, shown) for column in stored.to_pylist()],
     }
 

@@ -9,11 +9,13 @@ import numpy as np
 import pyarrow as pa
 from scipy.linalg import eigh
 
-from stratspine.pipeline.reporting.palette import CATEGORY_COLOURS
+from stratspine.pipeline.drawing.palette import CATEGORY_COLOURS
 from stratspine.pipeline.reporting.templates import render
 from stratspine.warehouse import Warehouse
 
 MAP_SIZE = 900, 400
+_VARYING = re.compile(r"\d[\d,.]*(e[-+]?\d+)?|(ex|ices|s)\b")
+"""Figures, and the endings of the nouns that they count."""
 
 Run = dict[str, Any]
 
@@ -31,7 +33,7 @@ def overview_page(warehouse: Warehouse, run_ids: Collection[int] | None) -> str:
         places=_places(distances),
         map_size=MAP_SIZE,
         colours=CATEGORY_COLOURS,
-        perversities=list(dict.fromkeys(name for run in runs for name in run["betti"])),
+        perversities=_betti_columns(runs),
         answers=[(dict(answer), count) for answer, count in answers.most_common() if count > 1],
         failures=warehouse.query("select * from batch_failures order by source").to_pylist(),
     )
@@ -52,6 +54,16 @@ def _runs(warehouse: Warehouse, run_ids: Collection[int] | None) -> list[Run]:
     ]
 
 
+def _betti_columns(runs: list[Run]) -> dict[str, str]:
+    """One heading for the perversities that agree in every run, and the first of them."""
+    alike = defaultdict(list)
+    for name in dict.fromkeys(name for run in runs for name in run["betti"]):
+        alike[tuple(run["betti"].get(name) for run in runs)].append(name)
+    if len(alike) == 1 < len(names := next(iter(alike.values()))):
+        return {"all perversities": names[0]}
+    return {", ".join(names): names[0] for names in alike.values()}
+
+
 def _label_values(runs: list[Run]) -> dict[str, list[str]]:
     """The values of each key. First comes the key that sorts the runs into the fewest groups."""
     values = defaultdict(set)
@@ -67,9 +79,7 @@ def _distinct_warnings(runs: list[Run]) -> list[dict[str, Any]]:
     alike = defaultdict(list)
     for run in runs:
         for text in run["warnings"]:
-            alike[re.sub(r"\d[\d,.]*(e[-+]?\d+)?", "0", text.replace(run["source"], ""))].append(
-                (run["run_id"], text)
-            )
+            alike[_VARYING.sub("", text.replace(run["source"], ""))].append((run["run_id"], text))
     return [
         {
             "text": found[0][1],

@@ -7,19 +7,21 @@ from typing import Any
 
 import numpy as np
 
+from stratspine.pipeline.drawing.palette import (
+    CATEGORY_COLOURS,
+    LAYER_COLOURS,
+    LAYER_MEANINGS,
+    PALE_COLOURS,
+    UNPLACED,
+)
+from stratspine.pipeline.drawing.portrait import Portrait
 from stratspine.pipeline.model.layered import LAYERS
 from stratspine.pipeline.record.result import Result
 from stratspine.pipeline.record.stored import StoredRun
 from stratspine.pipeline.reporting.cloud_panel import cloud_data
 from stratspine.pipeline.reporting.highlights import Cycle, cycles_of
 from stratspine.pipeline.reporting.lineage import lineage
-from stratspine.pipeline.reporting.palette import (
-    CATEGORY_COLOURS,
-    LAYER_COLOURS,
-    LAYER_MEANINGS,
-    PALE_COLOURS,
-)
-from stratspine.pipeline.reporting.scene import PASSING_PHASE, Scene
+from stratspine.pipeline.reporting.scene import PASSING_PHASE, Scene, Views
 from stratspine.pipeline.reporting.strata_panel import StrataPanel
 from stratspine.pipeline.reporting.templates import render
 from stratspine.pipeline.runtime.extras import require
@@ -35,13 +37,9 @@ MOST_CYCLES_IN_ALL = 400
 def run_page(warehouse: Warehouse, run_id: int) -> str:
     plotly = require("plotly.offline", "report").get_plotlyjs()
     result, stored = Result.load(warehouse, run_id), StoredRun.load(warehouse, run_id)
-    line, strata = lineage(warehouse, stored), stored.strata()
-    played, panel = line.played, StrataPanel.of(strata)
-    vertices = strata["points"]["vertex"].to_numpy()
-    stratum = strata["points"]["stratum_id"].fill_null(-1).to_numpy()
-    scene = Scene.of(
-        played, strata=stratum[np.searchsorted(vertices, played.layered.complex.vertices)]
-    )
+    line = lineage(warehouse, stored)
+    played, views = line.played, Views.of(warehouse, stored, line.played)
+    scene, panel = views.scene, StrataPanel.of(views.found.tables)
     stored_cycles = warehouse.load(run_id, ["cycles"]).tables["cycles"]
     cycles = [
         replace(cycle, version=line.start + cycle.version, simplices=line.ids[cycle.simplices])
@@ -55,8 +53,10 @@ def run_page(warehouse: Warehouse, run_id: int) -> str:
     horizon = stored.record.run["horizon"]
     data = {
         "scene": _scene(scene),
-        "cloud": cloud_data(warehouse, run_id, vertices, scene.cloud, stratum),
+        "cloud": cloud_data(warehouse, run_id, views),
+        "portrait": _portrait(views.portrait),
         "stratumColours": panel.colours,
+        "unplaced": UNPLACED,
         "categories": CATEGORY_COLOURS,
         "versions": versions,
         "cycles": [_cycle(cycle, played, scene) for cycle in cycles],
@@ -69,13 +69,36 @@ def run_page(warehouse: Warehouse, run_id: int) -> str:
         "run.html",
         result=result,
         run=stored.record.run,
-        notes=scene.notes + notes,
+        notes={"both": views.notes, "input": views.portrait.notes, "complex": scene.notes + notes},
+        input_noun=_input_noun(views.portrait),
         layers=zip(LAYERS, LAYER_COLOURS, LAYER_MEANINGS, strict=True),
         strata=panel,
         lit={(cycle.perversity, cycle.degree) for cycle in cycles},
         data=data,
         plotly=plotly,
     )
+
+
+def _input_noun(portrait: Portrait) -> str:
+    if len(portrait.dots):
+        return "Points"
+    return "Faces" if len(portrait.triangles) else "Input"
+
+
+def _portrait(portrait: Portrait) -> dict[str, Any]:
+    """Its dots are those of `cloud_data`."""
+    used, eye = portrait.used(dots=False), portrait.viewpoint()
+    marks = {name: getattr(portrait, name) for name in ("triangles", "segments", "spots")}
+    return {
+        name: np.column_stack([rows[:, 0], np.searchsorted(used, rows[:, 1:])]).tolist()
+        for name, rows in marks.items()
+    } | {
+        "positions": portrait.positions[used].round(4).tolist(),
+        "dotted": bool(len(portrait.dots)),
+        "singular": portrait.singular.astype(int).tolist(),
+        "boldness": portrait.boldness(),
+        "viewpoint": None if eye is None else eye.tolist(),
+    }
 
 
 def _scene(scene: Scene) -> dict[str, Any]:
@@ -90,7 +113,6 @@ def _scene(scene: Scene) -> dict[str, Any]:
         "spans": scene.spans.tolist(),
         "colours": LAYER_COLOURS,
         "pale": PALE_COLOURS,
-        "viewpoint": scene.viewpoint().tolist(),
     }
 
 

@@ -7,11 +7,15 @@ import numpy as np
 from stratspine.pipeline.construct.coning import identify
 from stratspine.pipeline.construct.landmarks import Metric
 from stratspine.pipeline.construct.metric import Cloud
+from stratspine.pipeline.drawing.layout import Layout, lay_out
+from stratspine.pipeline.drawing.portrait import Portrait
 from stratspine.pipeline.model.arrays import Floats, Ints, Mask
+from stratspine.pipeline.model.columns import ids_in, rows_of
 from stratspine.pipeline.model.filtered import Filtered
 from stratspine.pipeline.model.layered import Layered
+from stratspine.pipeline.record.found import Found
 from stratspine.pipeline.record.stored import StoredRun
-from stratspine.pipeline.reporting.layout import lay_out
+from stratspine.warehouse import Warehouse
 
 MOST_SIMPLICES = 80_000
 """A browser redraws this many fast enough to follow the slider."""
@@ -30,17 +34,15 @@ class Scene:
     images: Ints
     """For each simplex of the run, the one that is drawn for it, or -1."""
     notes: list[str]
-    cloud: Floats
-    """Where each row of `points` is, on the scale of `positions`."""
     strata: Ints
     """For each drawn vertex its stratum, or -1."""
 
     @classmethod
     def of(
-        cls, stored: StoredRun, most: int = MOST_SIMPLICES, strata: Ints | None = None
+        cls, stored: StoredRun, layout: Layout, strata: Ints, most: int = MOST_SIMPLICES
     ) -> "Scene":
-        """`strata` has an entry for each vertex. Thinning keeps them apart."""
-        layout, dims = lay_out(stored), stored.layered.complex.dims()
+        """`layout` and `strata` have an entry for each vertex. Thinning keeps strata apart."""
+        dims = stored.layered.complex.dims()
         lifetimes = stored.record.tables["lifetimes"]
         ends = lifetimes["removed_in"].fill_null(len(stored.history.rounds) + 1)
         spans = np.column_stack([lifetimes["simplex_id"], lifetimes["added_in"], ends])
@@ -53,12 +55,11 @@ class Scene:
         notes = ["Simplices above dimension 2 show as their triangles."] * bool(solid)
         scene = cls(
             stored.layered.subcomplex(dims <= 2),
-            _normalised(layout.positions, layout.positions),
+            layout.positions,
             spans[(dims[spans[:, 0]] <= 2) & ~fleeting],
             np.where(dims <= 2, np.arange(len(dims)), -1),
-            layout.notes + notes,
-            _normalised(layout.cloud, layout.positions),
-            np.full(len(layout.positions), -1) if strata is None else strata,
+            notes,
+            strata,
         )
         vertices, landmarks = len(scene.positions), 2 * MOST_LANDMARKS
         while len(scene.spans) > most and landmarks > 1:
@@ -78,14 +79,6 @@ class Scene:
         shown = np.zeros(len(self.layered.complex), dtype=bool)
         shown[ids[(begins <= version) & (version < ends)]] = True
         return shown
-
-    def viewpoint(self) -> Floats:
-        """A unit vector to the eye: from above, and from a little beside the singular set."""
-        singular = self.positions[self.layered.codims > 0]
-        x, y = singular[:, :2].mean(axis=0) if len(singular) else (1, 0)
-        azimuth, elevation = np.arctan2(y, x) - np.radians(30), np.radians(38)
-        level = np.cos(elevation)
-        return np.array([level * np.cos(azimuth), level * np.sin(azimuth), np.sin(elevation)])
 
     def _merged(self, landmarks: int) -> "Scene":
         """Merge the vertices that share a stratum and a nearest landmark.
@@ -113,10 +106,26 @@ class Scene:
         np.maximum.at(spans[:, 2], image[ids], ends)
         images = np.append(image, -1)[self.images]
         layered, strata = Layered(merged, codims[first]), self.strata[first]
-        return Scene(layered, positions, spans, images, self.notes, self.cloud, strata)
+        return Scene(layered, positions, spans, images, self.notes, strata)
 
 
-def _normalised(positions: Floats, frame: Floats) -> Floats:
-    """Graphics cards work in single precision, which would flatten survey coordinates."""
-    centre = frame.min(axis=0) / 2 + frame.max(axis=0) / 2
-    return np.asarray((positions - centre) / (np.abs(frame - centre).max() or 1))
+@dataclass(frozen=True)
+class Views:
+    """The input and the complex of one run, in one frame."""
+
+    found: Found
+    portrait: Portrait
+    scene: Scene
+    notes: list[str]
+    """Those that concern both."""
+
+    @classmethod
+    def of(cls, warehouse: Warehouse, stored: StoredRun, played: StoredRun) -> "Views":
+        """`played` is the run itself, or the run after its ancestors."""
+        found = Found.load(warehouse, stored.record.run["run_id"], stored.at(0))
+        tables, complex_ = found.tables, played.layered.complex
+        layout = lay_out(tables, complex_, found.geometry).normalised()
+        points = tables["points"]
+        strata = ids_in(points["stratum_id"])[rows_of(points, complex_.vertices)]
+        portrait = Portrait.of(tables, played.at(0).complex, layout, found.exact)
+        return cls(found, portrait, Scene.of(played, layout, strata), layout.notes)

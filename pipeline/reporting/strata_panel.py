@@ -7,10 +7,13 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from stratspine.pipeline.record.result import stratum_noun
-from stratspine.pipeline.reporting.palette import CATEGORY_COLOURS, SINGULAR_COLOURS
+from stratspine.pipeline.drawing.palette import stratum_colours
+from stratspine.pipeline.model.wording import measure_words, stratum_noun
+from stratspine.pipeline.record.result import points_by_piece
 
 MOST_STRATA = 60
+MOST_DRAWN = 24
+"""With more strata, the diagram would be a tangle."""
 WIDTH, ROW_HEIGHT = 360, 64
 
 
@@ -21,17 +24,19 @@ class StrataPanel:
     rows: list[dict[str, Any]]
     """The largest, each with its `noun`, `colour`, and place `x`, `y` in the diagram."""
     lines: list[tuple[dict[str, Any], dict[str, Any]]]
-    """From one of those to each of its borders that is no border of another of them."""
+    """From each to each of its borders that is no border of another, if the strata are few."""
     size: tuple[int, int]
+    borders: int
 
     @classmethod
     def of(cls, tables: dict[str, pa.Table]) -> "StrataPanel":
-        strata = tables["strata"].to_pylist()
-        colours = [_colour(stratum) for stratum in strata]
+        strata, colours = tables["strata"].to_pylist(), stratum_colours(tables["strata"])
+        for stratum, count in zip(strata, points_by_piece(tables), strict=False):
+            stratum["points"] = stratum["points"] if stratum["codim"] else count
         largest = sorted(strata, key=lambda stratum: -stratum["points"])[:MOST_STRATA]
         listed = {stratum["stratum_id"] for stratum in largest}
         pairs = zip(*tables["stratum_borders"].to_pydict().values(), strict=True)
-        borders = {pair for pair in pairs if listed.issuperset(pair)}
+        borders = {pair for pair in pairs if len(strata) <= MOST_DRAWN}
         direct = [
             (a, c)
             for a, c in sorted(borders)
@@ -50,6 +55,7 @@ class StrataPanel:
             for place, id_ in enumerate(sorted(ids, key=pull)):
                 placed[id_] = strata[id_] | {
                     "noun": stratum_noun(strata[id_]["dim"], strata[id_]["codim"]),
+                    "size": measure_words(strata[id_]["dim"], strata[id_]["measure"]),
                     "colour": colours[id_],
                     "x": round(width * (place + 0.5) / len(ids)),
                     "y": round(ROW_HEIGHT * (level + 0.5)),
@@ -58,10 +64,6 @@ class StrataPanel:
             [placed[id_] for id_ in sorted(placed)],
             [(placed[a], placed[b]) for a, b in direct],
         )
-        return cls(colours, rows, lines, (width, ROW_HEIGHT * len(levels)))
-
-
-def _colour(stratum: dict[str, Any]) -> str:
-    if stratum["codim"]:
-        return str(SINGULAR_COLOURS[min(stratum["dim"], 2)])
-    return str(CATEGORY_COLOURS[stratum["stratum_id"] % len(CATEGORY_COLOURS)])
+        return cls(
+            colours, rows, lines, (width, ROW_HEIGHT * len(levels)), len(tables["stratum_borders"])
+        )

@@ -13,8 +13,13 @@ from stratspine.pipeline.model.built import Built
 from stratspine.pipeline.model.complex import Complex
 from stratspine.pipeline.model.layered import Layered
 from stratspine.pipeline.model.plan import Plan
+from stratspine.pipeline.model.points import MERGES
 from stratspine.pipeline.model.source import Source
 from stratspine.pipeline.stratify.dimension import sampled_dimension
+from stratspine.pipeline.stratify.geometry.description import Observed, described
+from stratspine.pipeline.stratify.geometry.input_cells import cell_rows, with_strata
+from stratspine.pipeline.stratify.geometry.places import Places
+from stratspine.pipeline.stratify.geometry.stratified import Stratified
 
 
 @dataclass(frozen=True)
@@ -27,34 +32,47 @@ class Sampling:
     """Either has a row for each vertex of the complex."""
 
 
-def describe_strata(
-    built: Built, plan: Plan, source: Source | None = None
-) -> Iterator[tuple[str, pa.Table]]:
-    """The tables of a run that made choices, computed when they are asked for."""
+def describe_strata(built: Built, plan: Plan, source: Source) -> Iterator[tuple[str, pa.Table]]:
+    """The input's cells, and the strata of a run that made choices, computed when asked for."""
+    exact = plan.recipe.complex is None
+    tables = {"cells": cell_rows(source.cells)} if exact and source.cells else {}
     if plan.chosen:
-        points, sampling = built.points, None
-        if plan.recipe.radius:
-            rows = points.rows_of(built.layered.complex.vertices)
-            sampling = Sampling(
-                plan.recipe.radius,
-                None if points.coords is None else points.coords[rows],
-                None if built.distances is None else built.distances[np.ix_(rows, rows)],
-            )
-        yield from strata_tables(built.layered, points.table(), built.max_degree, sampling).items()
+        points, rows = built.points, built.points.table()
+        tables |= strata_tables(built.layered, rows, built.max_degree, _sampling(built, plan))
+        sampled = points.merged_by != MERGES.index("duplicate")
+        sampled[len(source.vertices) :] = False
+        observed = Observed(
+            Places.of(points.coords, built.distances),
+            marked=points.codims > 0,
+            detected=plan.marking.singular == "auto",
+            sampled=sampled,
+            geometry=source.geometry,
+        )
+        space = Stratified.of(built.layered.complex, rows, tables, exact)
+        tables = described(space, observed).added_to(tables)
+        if "cells" in tables:
+            tables["cells"] = with_strata(tables["cells"], rows, space.of_points)
+    yield from tables.items()
+
+
+def _sampling(built: Built, plan: Plan) -> Sampling | None:
+    if not plan.recipe.radius:
+        return None
+    coords, rows = built.points.coords, built.points.rows_of(built.layered.complex.vertices)
+    return Sampling(
+        plan.recipe.radius,
+        None if coords is None else coords[rows],
+        None if built.distances is None else built.distances[np.ix_(rows, rows)],
+    )
 
 
 def strata_tables(
     layered: Layered, points: pa.Table, max_degree: int, sampling: Sampling | None
 ) -> dict[str, pa.Table]:
-    """The rows of `strata` and `stratum_borders`, and the `stratum_id` of each of the `points`.
-
-    Strata count from 0 by codimension, and then by their first vertex.
-    """
-    complex_, codims = layered.complex, layered.codims
+    """The rows of `strata` and `stratum_borders`, and the `stratum_id` of each of the `points`."""
+    complex_, codims, stratum = layered.complex, layered.codims, strata_of_vertices(layered)
     edges = complex_.edges
     level = np.equal(*codims[edges.T])
-    component = components(len(codims), *edges[level].T)
-    stratum = np.unique(codims.astype(np.int64) * len(codims) + component, return_inverse=True)[1]
     codim_of = np.zeros(stratum.max() + 1, np.int32)
     codim_of[stratum] = codims
     borders = _borders(np.sort(stratum[edges[~level]], axis=1), len(codim_of))
@@ -89,6 +107,14 @@ def strata_tables(
             {"vertex": points["vertex"], "stratum_id": pa.array(stratum[place], pa.int32(), absent)}
         ),
     }
+
+
+def strata_of_vertices(layered: Layered) -> Ints:
+    """Strata count from 0 by codimension, and then by their first vertex."""
+    codims, edges = layered.codims, layered.complex.edges
+    component = components(len(codims), *edges[np.equal(*codims[edges.T])].T)
+    keys = codims.astype(np.int64) * len(codims) + component
+    return np.asarray(np.unique(keys, return_inverse=True)[1])
 
 
 def components(n: int, one: Ints, other: Ints) -> Ints:

@@ -10,7 +10,9 @@ from stratspine.pipeline.audit.verification.moves.replay import Replay
 from stratspine.pipeline.audit.verification.moves.versions import check_versions
 from stratspine.pipeline.audit.verification.results.bars import check_bars
 from stratspine.pipeline.audit.verification.results.closeness import check_distances
+from stratspine.pipeline.audit.verification.results.extents import check_pieces
 from stratspine.pipeline.audit.verification.results.groups import check_homology
+from stratspine.pipeline.audit.verification.results.listing import check_cells
 from stratspine.pipeline.audit.verification.results.partition import check_strata
 from stratspine.pipeline.audit.verification.results.representatives import check_chains
 from stratspine.pipeline.audit.verification.start.edge_logs import replay_edge_log
@@ -90,5 +92,7 @@ def _check(subject: Subject) -> None:
     check_bars(subject)
     check_chains(subject)
     check_strata(subject)
+    check_cells(subject)
+    check_pieces(subject)
     check_distances(subject)
     check_seals(subject)

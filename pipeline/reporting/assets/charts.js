@@ -33,7 +33,7 @@ function drawSizes() {
 }
 
 function markRound(version) {
-  Plotly.relayout("sizes", { "shapes[0].x0": version, "shapes[0].x1": version });
+  if (data.versions.length > 1) Plotly.relayout("sizes", { "shapes[0].x0": version, "shapes[0].x1": version });
 }
 
 // Where surviving bars are drawn to: the horizon, or else a little beyond the last death.

@@ -1,7 +1,7 @@
 // Simplices as Plotly's traces. A simplex is its index in `scene.simplices`; vertices come first.
 
 const data = JSON.parse(document.getElementById("data").textContent);
-const { scene, cloud } = data;
+const { scene, cloud, portrait } = data;
 const spatial = scene.positions[0].length === 3;
 const SINGULAR = 2;
 const CYCLE = getComputedStyle(document.documentElement).getPropertyValue("--cycle").trim();
@@ -17,6 +17,17 @@ const config = (...buttons) => ({
   showSendToCloud: false,
   modeBarButtons: [["toImage", ...buttons]],
 });
+
+const stratumColour = (stratum) => data.stratumColours[stratum] ?? data.unplaced;
+
+function groupedBy(items, key) {
+  const groups = new Map();
+  for (const item of items) {
+    if (!groups.has(key(item))) groups.set(key(item), []);
+    groups.get(key(item)).push(item);
+  }
+  return [...groups];
+}
 
 function darker(colour) {
   const channels = [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16));
@@ -41,19 +52,19 @@ function dots(vertices, marker) {
   };
 }
 
-function lines(edges, color, width) {
+function lines(edges, color, width, positions = scene.positions) {
   return {
-    ...coordinates(edges.flatMap(([a, b]) => [a, b, null])),
+    ...coordinates(edges.flatMap(([a, b]) => [a, b, null]), positions),
     mode: "lines",
     line: { color, width: spatial ? 1.6 * width : width, simplify: false },
     hoverinfo: "skip",
   };
 }
 
-function mesh(triangles, color, opacity) {
+function mesh(triangles, color, opacity, positions = scene.positions) {
   const [i, j, k] = [0, 1, 2].map((corner) => triangles.map((triangle) => triangle[corner]));
   return {
-    ...coordinates([...scene.positions.keys()]),
+    ...coordinates([...positions.keys()], positions),
     ...{ type: "mesh3d", i, j, k, color, opacity },
     flatshading: true,
     lighting: { ambient: 0.78, diffuse: 0.3, specular: 0, fresnel: 0, facenormalsepsilon: 0 },
@@ -62,14 +73,14 @@ function mesh(triangles, color, opacity) {
 }
 
 // Triangles that overlap with opposite orientations would cancel in the filled path.
-function anticlockwise([a, b, c]) {
-  const [p, q, r] = [a, b, c].map((v) => scene.positions[v]);
+function anticlockwise([a, b, c], positions) {
+  const [p, q, r] = [a, b, c].map((v) => positions[v]);
   return (q[0] - p[0]) * (r[1] - p[1]) > (q[1] - p[1]) * (r[0] - p[0]) ? [a, b, c] : [a, c, b];
 }
 
-function polygons(triangles, fillcolor, opacity) {
+function polygons(triangles, fillcolor, opacity, positions = scene.positions) {
   return {
-    ...coordinates(triangles.flatMap((triangle) => [...anticlockwise(triangle), null])),
+    ...coordinates(triangles.flatMap((triangle) => [...anticlockwise(triangle, positions), null]), positions),
     ...{ mode: "lines", line: { width: 0, simplify: false }, fill: "toself", fillcolor },
     opacity: 0.7 * opacity,
     hoverinfo: "skip",

@@ -1,10 +1,13 @@
 """The page as a user meets it: in Chromium, with the network off."""
 
 import shutil
+from io import BytesIO
 
 import numpy as np
 import pyarrow as pa
 import pytest
+import trimesh
+from matplotlib.image import imread
 from playwright.sync_api import expect, sync_playwright
 
 from stratspine import pipeline
@@ -48,9 +51,11 @@ def visit(browser, tmp_path):
 
 def test_the_slider_collapses_the_pinched_torus_and_keeps_the_camera(visit, examples):
     page = visit(examples, "pinched_torus")
-    expect(page.locator("#drawn")).to_contain_text(f"{543 + 2028 + 1870:,}")
+    assert page.evaluate("view.data.map(t => [t.name, t.x.length])") == [
+        ["points", 543],
+        ["spots", 1],
+    ]
     expect(page.locator("#view canvas").first).to_be_visible()
-    assert page.evaluate(TRIANGLES) == 1870
     assert page.evaluate("view.querySelector('.no-webgl')") is None
 
     eye = "view.layout.scene.camera.eye"
@@ -62,6 +67,9 @@ def test_the_slider_collapses_the_pinched_torus_and_keeps_the_camera(visit, exam
     turned = page.evaluate(eye)
     assert turned != pytest.approx(first)
 
+    page.click("#showing [value=complex]")
+    expect(page.locator("#drawn")).to_contain_text(f"{543 + 2028 + 1870:,}")
+    assert page.evaluate(TRIANGLES) == 1870
     page.locator("#slider").press("End")
     expect(page.locator("#drawn")).to_contain_text(f"{543 + 1626 + 1084:,}")
     assert page.evaluate(TRIANGLES) == 1084
@@ -101,21 +109,35 @@ def test_play_runs_to_the_end_of_600_expansions(visit, examples):
 def test_one_point_has_nothing_to_play(visit, warehouse):
     pipeline.run([[1.0, 2.0]], warehouse, radius=1)
     page = visit(warehouse, 1)
-    expect(page.locator("#view .point")).to_have_count(1)
-    expect(page.locator("#slider")).to_be_disabled()
+    expect(page.locator("#view .point").first).to_be_visible()
+    expect(page.locator("#play:visible, #slider:visible, #sizes")).to_have_count(0)
+
+
+def test_a_long_thin_mesh_is_seen_whole(visit, warehouse, tmp_path):
+    trimesh.creation.box([40, 1, 1]).export(tmp_path / "rod.ply")
+    page = visit(warehouse, pipeline.run(tmp_path / "rod.ply", warehouse))
+    expect(page.locator("#view canvas").first).to_be_visible()
+    page.add_style_tag(content=".modebar { display: none }")
+    inked = imread(BytesIO(page.locator("#view").screenshot(timeout=60_000)))[..., :3].min(2) < 0.9
+    assert inked.any(axis=0).mean() > 0.6
+    assert inked.sum() == inked[1:-1, 1:-1].sum()
 
 
 def test_a_sheet_can_be_hidden_to_show_the_curve_behind_it(visit, warehouse):
     run_facets([[0, 1, 2], [0, 1, 3], [0, 1, 4]], warehouse, singular="auto")
     page = visit(warehouse, 1)
-    expect(page.locator("#strata tr")).to_contain_text(["dim", *["sheet"] * 3, "singular curve"])
+    expect(page.locator("#strata tr")).to_contain_text(["Betti", *["sheet"] * 3, "singular curve"])
     expect(page.locator("#borders line")).to_have_count(3)
-    colours = "view.data.find(t => t.name == 'points').marker.color"
-    curve, same_curve, *sheets = page.evaluate(colours)
-    assert (curve == same_curve, len({curve, *sheets})) == (True, 4)
+    colours = "view.data.filter(t => t.type == 'mesh3d').map(t => t.color)"
+    curves = "view.data.filter(t => t.name == 'singular curves').length"
+    sheets = page.evaluate(colours)
+    assert (len(set(sheets)), page.evaluate(curves)) == (3, 1)
     page.uncheck('#strata input[value="0"]')
+    assert page.evaluate(colours) == sheets[1:]
+    page.click("#showing [value=complex]")
     expect(page.locator("#drawn")).to_contain_text(str(3 + 2 * 4))
-    assert (page.evaluate(TRIANGLES), page.evaluate(colours)) == (2, [curve, curve, *sheets[1:]])
+    page.uncheck("#singular")
+    expect(page.locator("#drawn")).to_contain_text(str(2 * 4))
 
 
 def test_points_take_the_colours_of_a_stored_value_and_bars_fill_a_diagram(visit, warehouse):
@@ -134,6 +156,7 @@ def test_points_take_the_colours_of_a_stored_value_and_bars_fill_a_diagram(visit
 def test_a_model_plays_from_the_sample(visit, examples):
     model = pipeline.deform(examples, "figure_eight", contract=True)
     page = visit(examples, model.run_id)
+    page.click("#showing [value=complex]")
     expect(page.locator("#version")).to_contain_text("f = (12, 19, 6)")
     expect(page.locator("#drawn")).to_have_text("simplices drawn: 37")
     page.locator("#slider").press("End")

@@ -11,8 +11,8 @@ import pytest
 from matplotlib.image import imread
 
 from stratspine import InputError, pipeline
+from stratspine.pipeline.drawing.palette import CATEGORY_COLOURS, LAYER_RGB, PALE_RGB
 from stratspine.pipeline.reporting import page
-from stratspine.pipeline.reporting.palette import CATEGORY_COLOURS, LAYER_RGB, PALE_RGB
 from tests.data import case
 
 
@@ -87,7 +87,7 @@ def test_the_overview_lists_runs_shared_answers_and_failures_as_text(examples, t
 
     again = pipeline.deform(examples, "figure_eight", seed=1).run_id
     text = re.sub(r"\s*(<[^>]*>\s*)+", "|", page_of(examples, ["figure_eight", again]))
-    assert "|top|2|1 2 0|2 0 0|" in text
+    assert "|ordinary, zero, lower-middle, upper-middle, top|minus-one|2|1 2 0|2 0 0|" in text
     assert "|2|figure_eight|37|17|4|1|1 2 0|2 0 0|" in text
     assert "pinched_torus" not in text
 
@@ -100,10 +100,10 @@ def test_an_overview_by_label_gives_a_warning_once_with_its_count(warehouse, cli
     assert ("Runs: 2." in text, text.count("duplicate"), "|W1|2|Merged" in text) == (True, 1, True)
 
 
-def test_the_picture_shows_triangles_on_the_left_only(examples, tmp_path):
+def test_the_picture_shows_triangles_in_the_complex_but_not_in_the_spine(examples, tmp_path):
     assert pipeline.report(examples, "figure_eight", tmp_path / "out.png") == []
     pixels = (imread(tmp_path / "out.png")[:, :, :3] * 255).round()
-    left, right = np.array_split(pixels[: len(pixels) * 4 // 5], 2, axis=1)  # Above the legend.
+    _, left, right = np.array_split(pixels[: len(pixels) * 4 // 5], 3, axis=1)  # Above the legend.
 
     def area(half, colour):
         return (np.abs(half - colour).max(axis=2) < 4).sum()
@@ -113,11 +113,11 @@ def test_the_picture_shows_triangles_on_the_left_only(examples, tmp_path):
     assert area(right, LAYER_RGB[2]) > 20
 
 
-def test_the_picture_of_a_run_with_strata_colours_its_points(warehouse, tmp_path):
+def test_the_picture_of_a_run_with_strata_colours_its_arcs(warehouse, tmp_path):
     pipeline.run(case("wedge_of_circles.facets"), warehouse, singular="auto")
     pipeline.report(warehouse, 1, tmp_path / "out.svg")
     text = (tmp_path / "out.svg").read_text()
-    assert [text.count(f"fill: {colour}") for colour in CATEGORY_COLOURS[:3]] == [2, 2, 0]
+    assert [text.count(f"stroke: {colour}") for colour in CATEGORY_COLOURS[:3]] == [3, 3, 0]
 
 
 def test_pictures_of_one_point_are_vector_files(warehouse, tmp_path):
@@ -138,3 +138,11 @@ def test_a_missing_library_names_the_extra(examples, tmp_path, monkeypatch, modu
     with pytest.raises(InputError, match=r"pip install '\.\[report\]'"):
         pipeline.report(examples, "cone", tmp_path / name)
     assert list(tmp_path.iterdir()) == [examples.path]
+
+
+def test_many_strata_get_small_marks_and_no_diagram(warehouse):
+    chain = [[2 * i, 2 * i + 1, 2 * i + 2] for i in range(100)]
+    pipeline.run(chain, warehouse, format="facets", singular="auto")
+    text = page_of(warehouse, 1)
+    assert ('id="borders"' in text, "too many to draw" in text) == (False, True)
+    assert data_of(warehouse, 1)["portrait"]["boldness"] < 0.5

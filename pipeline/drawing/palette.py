@@ -1,6 +1,10 @@
 """The colours that pages, pictures and exported meshes share."""
 
+from collections.abc import Iterable
+
 import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
 
 LAYER_COLOURS = ("#74a9d8", "#f2a93b", "#c7243a")
 """In the order of `LAYERS`. They differ in lightness too, for print and colour-blind readers."""
@@ -14,7 +18,22 @@ CATEGORY_COLOURS = (
 SINGULAR_COLOURS = ("#1d2733", "#c7243a", "#7a1fa2")
 """For singular points, curves, and anything larger."""
 LAYER_MEANINGS = ("no singular vertex", "some singular vertices", "singular")
-LAYER_RGB, PALE_RGB = (
-    np.array([list(bytes.fromhex(colour[1:])) for colour in colours], np.uint8)
-    for colours in (LAYER_COLOURS, PALE_COLOURS)
-)
+UNPLACED = "#aab2bb"
+"""For what is in no stratum."""
+
+
+def stratum_colours(strata: pa.Table) -> list[str]:
+    """For each row of `strata`."""
+    return [
+        SINGULAR_COLOURS[min(row["dim"], 2)]
+        if row["codim"]
+        else CATEGORY_COLOURS[row["stratum_id"] % len(CATEGORY_COLOURS)]
+        for row in strata.select(["stratum_id", "dim", "codim"]).to_pylist()
+    ]
+
+
+def rgb(colours: Iterable[str]) -> NDArray[np.uint8]:
+    return np.array([list(bytes.fromhex(colour[1:])) for colour in colours], np.uint8)
+
+
+LAYER_RGB, PALE_RGB = rgb(LAYER_COLOURS), rgb(PALE_COLOURS)
