@@ -87,14 +87,18 @@ def draw_portrait(axes: Axes, portrait: Portrait, eye: Floats | None) -> None:
     # An arc is darker than the points that it runs through.
     inks = colours[segments[:, 0]] * np.where(singular | (not len(dots)), 1, 0.6)[:, None]
     widths, opacity = np.where(singular, 0.8 + 1.8 * bold, 1.4), 1.0
+    places, size = seen[spots[:, 1]], 1.5 + 6 * bold
     if len(portrait.triangles):
         faces = seen[portrait.triangles[:, 1:]], colours[portrait.triangles[:, 0]]
-        axes.add_collection(_faces_among_lines(*faces, lines, inks, widths))
+        # Among faces, a spot is a stroke as short as can be drawn.
+        strokes = np.concatenate([lines, places[:, None] + [[0, 0, 0], [1e-3, 0, 0.05]]])
+        pens = np.r_[inks, colours[spots[:, 0]]], np.r_[widths, np.full(len(spots), size)]
+        axes.add_collection(_faces_among_lines(*faces, strokes, *pens))
         opacity = 1.0 if eye is None else 0.6 * bold**2  # What faces hide shows faintly.
     over = LineCollection(list(lines[:, :, :2]), colors=inks, lw=widths, capstyle="round")
     axes.add_collection(over).set_alpha(opacity)
-    x, y, _ = seen[spots[:, 1]].T
-    axes.scatter(x, y, 1 + 55 * bold**2, colours[spots[:, 0]], ec="w", lw=0.8 * bold**2, zorder=3)
+    x, y, _ = places.T
+    axes.scatter(x, y, size**2, colours[spots[:, 0]], ec="w", lw=bold**2, alpha=opacity, zorder=3)
 
 
 def _faces_among_lines(
@@ -111,6 +115,7 @@ def _faces_among_lines(
         facecolors=np.concatenate([fills, inks])[order],
         edgecolors=np.concatenate([outlines, inks])[order],
         linewidths=np.r_[np.full(len(fills), 0.3), widths][order],
+        joinstyle="round",
         rasterized=len(order) > RASTER_FROM,
     )
 
