@@ -11,11 +11,15 @@ import stratspine
 from tests.released.surface import surface
 
 
+@pytest.fixture(scope="module")
+def now(tmp_path_factory):
+    return surface(tmp_path_factory.mktemp("surface"))
+
+
 @pytest.mark.parametrize(
     "frozen", sorted(Path(__file__).parent.glob("*.json")), ids=lambda p: p.stem
 )
-def test_no_released_name_flag_key_column_or_digest_is_gone(frozen, tmp_path):
-    now = surface(tmp_path)
+def test_no_released_name_flag_key_column_or_digest_is_gone(frozen, now):
     released = json.loads(frozen.read_text())
     assert released.keys() - now.keys() == set()
     gone = {subject: set(names) - now[subject] for subject, names in released.items()}

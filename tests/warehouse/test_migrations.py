@@ -62,13 +62,16 @@ def test_the_frozen_file_of_format_1_opens_whole_beside_a_reader(warehouse):
     assert run([[0]], warehouse, radius=1).run_id == 8
 
 
-def test_the_frozen_file_of_format_2_fills_its_tables_and_verifies(warehouse):
-    thaw(warehouse.path, 2)
+@pytest.mark.parametrize(
+    ("format_", "empty"),
+    [(2, {"cells", "curve_points", "doubts", "landmarks"}), (3, {"landmarks"})],
+)
+def test_a_later_frozen_file_fills_its_tables_and_verifies(warehouse, format_, empty):
+    thaw(warehouse.path, format_)
     assert {each.fault for each in verify_all(warehouse)} == {None}
     tables = [name for (name,) in rows(warehouse, "show tables")]
     assert {*ORDERS, "deleted_runs"} < {*tables}
-    empty = {name for name in tables if not rows(warehouse, f"from {name} limit 1")}
-    assert empty == {"cells", "curve_points", "doubts", "landmarks"}  # These came with format 3.
+    assert {name for name in tables if not rows(warehouse, f"from {name} limit 1")} == empty
 
 
 def test_format_1_gains_horizons_and_source_rows_where_they_are_known(warehouse):

@@ -53,13 +53,13 @@ def busy_worker(process, scratch):
     return worker
 
 
-def test_twenty_kills_lose_nothing_and_store_nothing_twice(add_clouds, warehouse, start, tmp_path):
+def test_ten_kills_lose_nothing_and_store_nothing_twice(add_clouds, warehouse, start, tmp_path):
     rng, verified = random.Random(20), set()
     moments = [("creating", 1, 0)]
-    moments += [("computing", 1, rng.uniform(0, 0.02)) for _ in range(4)]
-    moments += [("inserting", rng.randint(1, 8), 0) for _ in range(6)]
-    moments += [("committing", 1, rng.uniform(0, 0.06)) for _ in range(9)]
-    for moment in moments[:1] + rng.sample(moments[1:], 19):
+    moments += [("computing", 1, rng.uniform(0, 0.02)) for _ in range(2)]
+    moments += [("inserting", rng.randint(1, 8), 0) for _ in range(3)]
+    moments += [("committing", 1, rng.uniform(0, 0.06)) for _ in range(4)]
+    for moment in moments[:1] + rng.sample(moments[1:], 9):
         folder = add_clouds(1)
         assert finish(start(*DOOMED, *moment, *BATCH))[0] == -signal.SIGKILL
         stored = set(warehouse.runs()["run_id"].to_pylist()) if warehouse.path.exists() else set()

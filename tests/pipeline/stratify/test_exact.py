@@ -152,5 +152,5 @@ def test_any_other_run_gets_its_strata_on_request(examples, cli):
 
 
 def test_a_cut_complex_is_refused():
-    with pytest.raises(InputError, match="Drop --max-dim"):
+    with pytest.raises(InputError, match="--max-dim cuts this complex"):
         run_facets([[0, 1, 2, 3]], singular="auto", max_dim=2)

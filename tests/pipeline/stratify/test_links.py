@@ -4,11 +4,13 @@ from itertools import combinations
 import numpy as np
 import pytest
 
+from stratspine import LimitError
 from stratspine.pipeline.model.complex import Complex
 from stratspine.pipeline.model.limits import Limits
 from stratspine.pipeline.model.lists import blocks_by_size
 from stratspine.pipeline.stratify import links as module
 from stratspine.pipeline.stratify.exact import stratification
+from tests.complexes import run_facets
 
 
 def complex_of(facets):
@@ -40,3 +42,9 @@ def test_the_largest_simplex_is_a_manifold_and_needs_no_link_listed(size):
     found = stratification(complex_, Limits(max_simplices=1))
     assert (found.dims, found.codims.any()) == ([], False)
     assert found.boundary.sum() == (2**16 - 2 if size == 16 else 0)
+
+
+def test_the_advice_for_a_simplex_beyond_the_limits_works():
+    with pytest.raises(LimitError, match=r"with --max-dim 2\. Drop --singular auto as well"):
+        run_facets([range(40)], singular="auto")
+    assert run_facets([range(40)], max_dim=2).homology[:2] == [1, 0]
