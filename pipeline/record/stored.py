@@ -4,7 +4,6 @@ import json
 from dataclasses import dataclass
 
 import numpy as np
-import pyarrow as pa
 
 from stratspine.pipeline.model.arrays import Floats, Ints
 from stratspine.pipeline.model.complex import Complex
@@ -12,7 +11,6 @@ from stratspine.pipeline.model.geometry import Geometry
 from stratspine.pipeline.model.history import History, Round
 from stratspine.pipeline.model.layered import Layered
 from stratspine.pipeline.model.lists import blocks_by_size
-from stratspine.pipeline.stratify.strata import Sampling, strata_tables
 from stratspine.warehouse import Record, Warehouse
 from stratspine.warehouse.store import RunRef
 
@@ -50,15 +48,6 @@ class StoredRun:
         if lists.null_count:
             return None
         return np.asarray(lists.combine_chunks().flatten()).reshape(len(vertices), -1)
-
-    def strata(self) -> dict[str, pa.Table]:
-        """As `strata_tables` gives them: the stored ones, or else those of its singular set."""
-        run, tables = self.record.run, self.record.tables
-        if len(tables["strata"]):
-            return {name: tables[name] for name in ("strata", "stratum_borders", "points")}
-        layered, radius = self.at(0), json.loads(run["construction"])["radius"]
-        sampling = Sampling(radius, self.coords(layered.complex.vertices)) if radius else None
-        return strata_tables(layered, tables["points"], run["max_degree"], sampling)
 
     def at(self, version: int) -> Layered:
         return self.layered.subcomplex(self.history.at(version))

@@ -45,7 +45,9 @@ def stratify(source: Source, marking: Marking, recipe: Recipe, progress: Progres
         from stratspine.pipeline.stratify.auto.choice import choose
 
         settled = choose(source, settled, progress)
-    default = "rips" if recipe.edge_collapse else "delaunay-rips"
+    # A periodic box takes two dimensions for each of its own, which is too many for Delaunay.
+    is_box = source.geometry.period and source.coords is not None and source.coords.shape[1] > 4
+    default = "rips" if recipe.edge_collapse or is_box else "delaunay-rips"
     return replace(
         settled, recipe=replace(settled.recipe, complex=settled.recipe.complex or default)
     )

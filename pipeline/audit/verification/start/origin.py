@@ -24,8 +24,8 @@ def check_origin(subject: Subject, logged: Graphs | None) -> None:
     check_merges(subject)
     kind = subject.construction["complex"]
     if kind == "given":
-        subject.unchecked.append("version 0 against the input, whose simplices are not stored")
-    elif kind in ("rips", "witness"):
+        return  # It is checked against the cells, with their strata.
+    if kind in ("rips", "witness"):
         check_flag_complex(subject, undivided(subject), logged)
     else:
         check_delaunay_complex(subject, undivided(subject))
