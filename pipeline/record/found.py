@@ -17,10 +17,6 @@ from stratspine.pipeline.model.complex import Complex
 from stratspine.pipeline.model.geometry import Geometry
 from stratspine.pipeline.model.layered import Layered
 from stratspine.pipeline.model.lists import blocks_by_size
-from stratspine.pipeline.stratify.geometry.description import Observed, described, pieces_alone
-from stratspine.pipeline.stratify.geometry.input_cells import with_strata
-from stratspine.pipeline.stratify.geometry.places import Places
-from stratspine.pipeline.stratify.geometry.stratified import Stratified
 from stratspine.pipeline.stratify.strata import Sampling, strata_tables
 from stratspine.warehouse import Record, Warehouse
 from stratspine.warehouse.store import RunRef
@@ -131,22 +127,22 @@ class Found:
         stored = self._stored
         if stored["points"]["piece_id"].null_count < len(stored["points"]):
             return {}
+        from stratspine.pipeline.stratify.geometry.locating import located
+        from stratspine.pipeline.stratify.geometry.places import Places
+        from stratspine.pipeline.stratify.geometry.stratified import Observed
+
+        points, parameters = stored["points"], json.loads(self.record.run["parameters"])
         coords = None if self.given is None else self.geometry.embed(np.nan_to_num(self.given))
-        tables = self._strata(coords)
-        space = Stratified.of(self.layered.complex, stored["points"], tables, self.exact)
-        places, parameters = Places.of(coords, None), json.loads(self.record.run["parameters"])
-        if "parent_digest" in parameters:  # Its version 0 is what collapses left of the space.
-            return pieces_alone(space, places).added_to(tables)
-        if len(stored["cells"]):
-            tables["cells"] = with_strata(stored["cells"], stored["points"], space.of_points)
         observed = Observed(
-            places,
-            marked=stored["points"]["codim"].to_numpy() > 0,
+            Places.of(coords, None),
+            marked=points["codim"].to_numpy() > 0,
             detected=parameters.get("singular") == "auto",
-            sampled=self.from_input & (stored["points"]["merged_by"].to_numpy() != "duplicate"),
+            sampled=self.from_input & (points["merged_by"].to_numpy() != "duplicate"),
             geometry=self.geometry,
         )
-        return described(space, observed).added_to(tables)
+        tables = self._strata(coords) | ({"cells": stored["cells"]} if stored["cells"] else {})
+        whole = "parent_digest" not in parameters
+        return located(tables, points, self.layered.complex, observed, self.exact, whole)
 
     @cached_property
     def tables(self) -> dict[str, pa.Table]:

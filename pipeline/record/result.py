@@ -122,8 +122,8 @@ class Result:
             "doubts",
         )
         warehouse = Warehouse.of(warehouse)
-        result = cls.of(warehouse.load(run, relations))
-        return replace(result, _space=partial(Found.load, warehouse, result))
+        record = warehouse.load(run, relations)
+        return replace(cls.of(record), _space=partial(Found.load, warehouse, record.run["run_id"]))
 
     @property
     def points(self) -> pa.Table:

@@ -16,10 +16,7 @@ from stratspine.pipeline.model.plan import Plan
 from stratspine.pipeline.model.points import MERGES
 from stratspine.pipeline.model.source import Source
 from stratspine.pipeline.stratify.dimension import sampled_dimension
-from stratspine.pipeline.stratify.geometry.description import Observed, described
-from stratspine.pipeline.stratify.geometry.input_cells import cell_rows, with_strata
-from stratspine.pipeline.stratify.geometry.places import Places
-from stratspine.pipeline.stratify.geometry.stratified import Stratified
+from stratspine.pipeline.stratify.geometry.input_cells import cell_rows
 
 
 @dataclass(frozen=True)
@@ -34,25 +31,34 @@ class Sampling:
 
 def describe_strata(built: Built, plan: Plan, source: Source) -> Iterator[tuple[str, pa.Table]]:
     """The input's cells, and the strata of a run that made choices, computed when asked for."""
-    exact = plan.recipe.complex is None
-    tables = {"cells": cell_rows(source.cells)} if exact and source.cells else {}
+    tables = {}
+    if source.cells and plan.recipe.complex is None:
+        tables["cells"] = cell_rows(source.cells)
     if plan.chosen:
-        points, rows = built.points, built.points.table()
-        tables |= strata_tables(built.layered, rows, built.max_degree, _sampling(built, plan))
-        sampled = points.merged_by != MERGES.index("duplicate")
-        sampled[len(source.vertices) :] = False
-        observed = Observed(
-            Places.of(points.coords, built.distances),
-            marked=points.codims > 0,
-            detected=plan.marking.singular == "auto",
-            sampled=sampled,
-            geometry=source.geometry,
-        )
-        space = Stratified.of(built.layered.complex, rows, tables, exact)
-        tables = described(space, observed).added_to(tables)
-        if "cells" in tables:
-            tables["cells"] = with_strata(tables["cells"], rows, space.of_points)
+        points = built.points.table()
+        tables |= strata_tables(built.layered, points, built.max_degree, _sampling(built, plan))
+        tables = _located(tables, points, built, plan, source)
     yield from tables.items()
+
+
+def _located(
+    tables: dict[str, pa.Table], points: pa.Table, built: Built, plan: Plan, source: Source
+) -> dict[str, pa.Table]:
+    # A small run without strata cannot afford to import these.
+    from stratspine.pipeline.stratify.geometry.locating import located
+    from stratspine.pipeline.stratify.geometry.places import Places
+    from stratspine.pipeline.stratify.geometry.stratified import Observed
+
+    sampled = built.points.merged_by != MERGES.index("duplicate")
+    sampled[len(source.vertices) :] = False
+    observed = Observed(
+        Places.of(built.points.coords, built.distances),
+        marked=built.points.codims > 0,
+        detected=plan.marking.singular == "auto",
+        sampled=sampled,
+        geometry=source.geometry,
+    )
+    return located(tables, points, built.layered.complex, observed, plan.recipe.complex is None)
 
 
 def _sampling(built: Built, plan: Plan) -> Sampling | None:

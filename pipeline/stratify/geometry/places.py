@@ -35,7 +35,8 @@ class Places:
     def nearest(self, rows: Ints, among: Ints, count: int = 1) -> Ints:
         """For each of `rows`, so many `among` the others, nearest first."""
         if not self.has_coords:
-            return among.take(self.values[np.ix_(rows, among)].argsort(axis=1)[:, :count])
+            order = self.values[np.ix_(rows, among)].argsort(axis=1)
+            return np.asarray(among[order[:, :count]])
         return self.nearest_to(self.values[rows], among, count)
 
     def nearest_to(self, coords: Floats, among: Ints, count: int = 1) -> Ints:

@@ -9,6 +9,8 @@ import pyarrow as pa
 from stratspine.pipeline.model.arrays import Ints, Mask
 from stratspine.pipeline.model.columns import ids_in, rows_of, stand_ins_of
 from stratspine.pipeline.model.complex import Complex
+from stratspine.pipeline.model.geometry import Geometry
+from stratspine.pipeline.stratify.geometry.places import Places
 
 
 @dataclass(frozen=True)
@@ -61,3 +63,17 @@ class Stratified:
         keys = strata[rows].astype(np.min_scalar_type(len(self.dims)))  # Short keys sort by radix.
         ends = np.cumsum(np.bincount(keys, minlength=len(self.dims)))
         return np.split(rows[np.argsort(keys, kind="stable")], ends[:-1])
+
+
+@dataclass(frozen=True)
+class Observed:
+    """What is known of the rows of `points`, apart from the complex."""
+
+    places: Places | None
+    marked: Mask
+    detected: bool
+    """Whether the run found the marked points itself."""
+    sampled: Mask
+    """False for a duplicate, and for a point that the run added."""
+    geometry: Geometry
+    """How the user's coordinates became those of `places`."""

@@ -37,13 +37,14 @@ def test_points_are_the_inputs_own_and_an_outlier_has_no_piece():
 
 def test_strata_fills_in_an_older_run_and_a_derived_one_inherits_it(warehouse):
     result = run(EIGHT.select(["x", "y"]), warehouse, singular="auto")
+    kept = warehouse.spine(1)["vertices"][0].as_py()[0]
     tamper(
         warehouse,
         "update points set piece_id = null, position = null; update strata set measure = null;"
         "delete from curve_points; delete from seals where relation = 'curve_points' "
         "or column_name in ('piece_id', 'position', 'measure')",
     )
-    older = deform(warehouse, 1, contract=True)
+    older = deform(warehouse, 1, [("expand", [900], [kept, 900])])
     assert verify(warehouse, 1).ok
     assert Result.load(warehouse, 1).piece_points == []
     assert strata(warehouse, 1)["piece_points"].to_pylist() == result.piece_points

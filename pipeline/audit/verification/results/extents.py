@@ -55,7 +55,8 @@ def _check_assignment(subject: Subject, piece: Ints, stratum: Ints) -> None:
     size = np.int64(len(regular))
     beside = np.isin(piece * size + stratum, sheets * size + borders) & regular[piece]
     # From distances, which are not stored, a retracted point's piece cannot be found later.
-    excused = ~np.isin(stratum, borders[regular[sheets]]) | (subject.coords is None)
+    unplaced = subject.points["coords"].null_count == len(piece)
+    excused = ~np.isin(stratum, borders[regular[sheets]]) | unplaced
     right = np.where(regular[stratum], piece == stratum, beside | (piece < 0) & excused)
     refuse(
         ~right, lambda i: f"point {names[i]} cannot have piece_id {subject.points['piece_id'][i]}"

@@ -9,10 +9,10 @@ from scipy.stats import spearmanr
 from stratspine import run, sample
 from stratspine.pipeline.model.complex import Complex
 from stratspine.pipeline.model.geometry import Geometry
-from stratspine.pipeline.stratify.geometry.description import Observed, described
+from stratspine.pipeline.stratify.geometry.description import described
 from stratspine.pipeline.stratify.geometry.measures import sampled_measure
 from stratspine.pipeline.stratify.geometry.places import Places
-from stratspine.pipeline.stratify.geometry.stratified import Stratified
+from stratspine.pipeline.stratify.geometry.stratified import Observed, Stratified
 
 PI, T = np.pi, np.linspace(0, 1, 2000)
 U, V = np.meshgrid(2 * T - 1, 2 * T - 1, sparse=True)
