@@ -46,10 +46,10 @@ function inputTraces(hidden, column) {
   const { positions, boldness, dotted } = portrait;
   const faces = (corners, colour) =>
     (spatial ? mesh : polygons)(corners, column ? data.unplaced : colour, column ? 0.3 : 1, positions);
-  const curves = (corners, colour, singular) => ({
-    ...lines(corners, singular || !dotted ? colour : darker(colour), singular ? 2 + 3 * boldness : 2, positions),
-    name: singular ? "singular curves" : "arcs",
-  });
+  const curves = (corners, colour, singular) => {
+    if (!singular) return lines(corners, dotted ? darker(colour) : colour, 2, positions);
+    return spatial && !dotted ? rods(corners, colour, positions) : lines(corners, colour, 2 + 3 * boldness, positions);
+  };
   return [
     ...byColour(shown(portrait.triangles), faces),
     ...(dotted || column ? [cloudDots(hidden, column)] : []),

@@ -72,6 +72,25 @@ function mesh(triangles, color, opacity, positions = scene.positions) {
   };
 }
 
+const cross = ([a, b, c], [x, y, z]) => [b * z - c * y, c * x - a * z, a * y - b * x];
+const unit = (vector) => vector.map((value) => value / (Math.hypot(...vector) || 1));
+
+// Singular edges as thin prisms. A line has no depth, so the faces of its crease would hide it.
+function rods(edges, color, positions = scene.positions) {
+  const radius = 0.004 + 0.008 * portrait.boldness;
+  const corners = edges.flatMap((edge) => {
+    const [p, q] = edge.map((v) => positions[v]);
+    const along = unit(q.map((value, k) => value - p[k]));
+    const u = unit(cross(along, Math.abs(along[0]) < 0.9 ? [1, 0, 0] : [0, 1, 0]));
+    const v = cross(along, u);
+    const around = [[1, 1], [-1, 1], [-1, -1], [1, -1]];
+    return [p, q].flatMap((end) => around.map(([s, t]) => end.map((x, k) => x + 0.7 * radius * (s * u[k] + t * v[k]))));
+  });
+  const sides = [0, 1, 2, 3].flatMap((n) => [[n, (n + 1) % 4, 4 + n], [(n + 1) % 4, 4 + ((n + 1) % 4), 4 + n]]);
+  const triangles = edges.flatMap((_, rod) => sides.map((side) => side.map((corner) => 8 * rod + corner)));
+  return { ...mesh(triangles, color, 1, corners), name: "singular curves" };
+}
+
 // Triangles that overlap with opposite orientations would cancel in the filled path.
 function anticlockwise([a, b, c], positions) {
   const [p, q, r] = [a, b, c].map((v) => positions[v]);

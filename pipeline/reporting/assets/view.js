@@ -59,11 +59,13 @@ function byLayer(ids, faces, opacity) {
 }
 
 function byStratum(ids, faces, opacity) {
-  return groupedBy(ids, (id) => stratumColour(stratumOf(id))).flatMap(([colour, own]) =>
-    scene.layers[own[0]] === SINGULAR
-      ? traces(own, facetsOf(own), { colour, bold: 1.01 + 2 * portrait.boldness })
-      : traces(own, faces, { colour, opacity }),
-  );
+  return groupedBy(ids, (id) => stratumColour(stratumOf(id))).flatMap(([colour, own]) => {
+    if (scene.layers[own[0]] !== SINGULAR) return traces(own, faces, { colour, opacity });
+    const curved = own.every((id) => scene.simplices[id].length < 3);
+    const edges = own.map((id) => scene.simplices[id]).filter((simplex) => simplex.length === 2);
+    const flat = traces(own, facetsOf(own), { colour, bold: 1.01 + 2 * portrait.boldness });
+    return spatial && curved && edges.length ? [...flat, rods(edges, colour)] : flat;
+  });
 }
 
 function singularMarks(shown) {

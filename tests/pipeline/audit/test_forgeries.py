@@ -193,7 +193,7 @@ def test_the_honest_runs_verify_and_say_what_is_not_checked(store):
     assert {name: each.fault for name, each in verdicts.items() if not each.ok} == {}
     doubts = {name: " ".join(each.unchecked) for name, each in verdicts.items()}
     assert "distance matrix, which is not stored" in doubts["matrix"]
-    assert "simplices are not stored" in doubts["given"]
+    assert "version 0 against the input's cells" in verdicts["given"].checked
     assert [doubts[name] for name in ("rips on delaunay", "alpha", "delayed")] == [""] * 3
     assert {"version 0 against the points", "bars", "distances"} <= {*verdicts["alpha"].checked}
 
@@ -215,6 +215,7 @@ EDITS = {
     "TIMESTAMP": "{0} + interval 1 second",
     "DOUBLE": "if(isfinite({0}), nextafter({0}, 1e300::double), 1)",
     "VARCHAR[]": "list_append({0}, 'x')",
+    "BIGINT[][]": "list_append({0}, [1])",
     "[]": "list_append({0}, 1)",
     "": "coalesce({0}, 0) + 1",
 }

@@ -128,7 +128,7 @@ def test_a_sheet_can_be_hidden_to_show_the_curve_behind_it(visit, warehouse):
     page = visit(warehouse, 1)
     expect(page.locator("#strata tr")).to_contain_text(["Betti", *["sheet"] * 3, "singular curve"])
     expect(page.locator("#borders line")).to_have_count(3)
-    colours = "view.data.filter(t => t.type == 'mesh3d').map(t => t.color)"
+    colours = "view.data.filter(t => t.type == 'mesh3d' && !t.name).map(t => t.color)"
     curves = "view.data.filter(t => t.name == 'singular curves').length"
     sheets = page.evaluate(colours)
     assert (len(set(sheets)), page.evaluate(curves)) == (3, 1)
