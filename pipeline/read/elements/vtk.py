@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from stratspine.pipeline.model.source import Source
 from stratspine.pipeline.read.elements import vtk_data
-from stratspine.pipeline.read.elements.cells import Arrays
+from stratspine.pipeline.read.elements.kinds import Arrays
 from stratspine.pipeline.read.elements.stream import Stream
 from stratspine.pipeline.read.elements.vtk_data import Piece, between, data_set
 from stratspine.pipeline.read.foreign import AS_VOXELS

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stratspine.pipeline.model.source import Source
-from stratspine.pipeline.read.elements.cells import Arrays, Kind, elements, joined
+from stratspine.pipeline.read.elements.kinds import Arrays, Kind, elements, joined
 from stratspine.pipeline.read.raw.file import File
 from stratspine.pipeline.read.text.ragged import Ragged
 
