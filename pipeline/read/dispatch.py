@@ -67,6 +67,7 @@ def read_aloud(data: object, options: ReadOptions, progress: Progress) -> Source
     """Read for a run, and tell the coordinates and any warnings before the long work begins."""
     progress("read")
     source = placed(read(data, options), options)
+    pa.default_memory_pool().release_unused()  # Arrow would keep all that parsing took.
     if source.columns:
         progress(f"coordinates: {abridged(source.columns)}")
     for warning in source.warnings:

@@ -15,7 +15,7 @@ from stratspine.pipeline.read.raw.file import File
 from stratspine.pipeline.read.raw.packing import parquet_size, unpacked
 from stratspine.pipeline.read.raw.table import Table
 from stratspine.pipeline.read.tables.xlsx import sheet_text
-from stratspine.pipeline.read.text.delimited import parsed_rows
+from stratspine.pipeline.read.text.delimited import Body
 from stratspine.pipeline.read.text.dialect import sniff
 
 HEAD_BYTES = 2**16
@@ -96,7 +96,7 @@ def _of_text(file: File, pieces: Iterable[str]) -> Iterator[Chunk]:
         if layout is None:
             layout = sniff(file, text)
             text = text[layout.start :]
-        rows = parsed_rows(file, text, layout, as_text=True)
+        rows = Body.of(file, text, layout).parse(as_text=True)
         yield Chunk(rows.columns, layout.header, layout.decimal, warnings=layout.warnings)
         layout = replace(layout, first_line=layout.first_line + text.count("\n"))
 

@@ -140,6 +140,9 @@ def _without_repeats(simplices: Ints) -> Iterator[Ints]:
     """A degenerate simplex, which names a vertex twice, is the face that is left."""
     ordered = np.sort(simplices, axis=1)
     new = np.diff(ordered, axis=1, prepend=-1) > 0
+    if new.all():
+        yield ordered
+        return
     sizes = new.sum(axis=1)
     for size in range(1, simplices.shape[1] + 1):
         yield ordered[sizes == size][new[sizes == size]].reshape(-1, size)

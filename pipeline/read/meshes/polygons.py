@@ -1,11 +1,15 @@
 """Cut polygons into triangles. A cut is a row of three corners, by position, for each triangle."""
 
 from collections.abc import Sequence
+from functools import reduce
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from stratspine.pipeline.model.arrays import Floats, Ints, Mask
 from stratspine.pipeline.model.numbering import unique_keys, unique_rows
+from stratspine.pipeline.model.threads import in_chunks
 
 FLAT = 1e-9
 """In a polygon of size 1, an area that is none."""
@@ -29,11 +33,10 @@ def triangulate(
     for block, cut, rows, clashes in zip(blocks, cuts, distinct, clashing, strict=True):
         if block.shape[1] < 4 or coords.shape[1] not in (2, 3):
             continue
-        outlines = _flattened(coords[block[rows]])
-        areas = _areas(outlines[np.arange(len(rows))[:, None, None], cut[rows]])
-        outside = areas.min(axis=1) < -FLAT
-        for i in np.flatnonzero(outside | clashes):
-            if (inside := _ears(block[rows[i]], outlines[i])) is not None:
+        outside = _leaving(block[rows], cut[rows], coords)
+        faulty = np.flatnonzero(outside | clashes)
+        for i, outline in zip(faulty, _flattened(coords[block[rows[faulty]]]), strict=True):
+            if (inside := _ears(block[rows[i]], outline)) is not None:
                 cut[rows[i]], mended = inside, mended + 1
             else:
                 crossed += outside[i]
@@ -56,9 +59,21 @@ def fans(starts: Ints, size: int) -> Ints:
     return np.asarray((starts[:, None, None] + fan) % size)
 
 
-def corners(cells: Ints, cuts: Ints) -> Ints:
+def corners(cells: NDArray[Any], cuts: Ints) -> NDArray[Any]:
     """The vertices at these positions of each cell."""
     return cells[np.arange(len(cells))[:, None, None], cuts]
+
+
+def _leaving(polygons: Ints, cuts: Ints, coords: Floats) -> Mask:
+    """Which cuts have a triangle that is turned over, and so lies outside its polygon."""
+    leaving = np.empty(len(polygons), np.bool_)
+
+    def look(part: slice) -> None:
+        triangles = corners(_flattened(coords[polygons[part]]), cuts[part])
+        leaving[part] = (_areas(triangles) < -FLAT).any(axis=1)
+
+    in_chunks(look, len(polygons))
+    return leaving
 
 
 def _twins(polygons: Ints) -> Ints:
@@ -88,14 +103,19 @@ def _clashing(
     """Which of the distinct polygons have a diagonal that is a side, or another one's diagonal."""
     diagonals, sides = [], [_keys(*loose.T)]
     for block, cut, rows in zip(blocks, cuts, distinct, strict=True):
-        triangles, own = corners(block[rows], cut[rows]), block[rows]
+        own, corner = block[rows], cut[rows].transpose(2, 0, 1)
         sides.append(_keys(own, np.roll(own, 1, axis=1)))
-        edges = _keys(triangles, np.roll(triangles, 1, axis=2))
-        edges = np.where(triangles == np.roll(triangles, 1, axis=2), -1, edges)
-        diagonals.append(_only_in(edges.reshape(len(rows), 3 * cut.shape[1]), sides[-1]))
+        # Each diagonal joins the first and the last corner of just one triangle.
+        ends = (reduce(pick, corner) for pick in (np.minimum, np.maximum))
+        first, last = (np.take_along_axis(own, end, axis=1) for end in ends)
+        diagonals.append(_only_in(np.where(first == last, -1, _keys(first, last)), sides[-1]))
     taken = np.sort(np.concatenate([edges[edges >= 0] for edges in diagonals + sides]))
-    counts = (np.searchsorted(taken, e, "right") - np.searchsorted(taken, e) for e in diagonals)
-    return [count.max(axis=1) > 1 for count in counts]
+    repeated = np.append(taken[1:][taken[1:] == taken[:-1]], np.iinfo(np.int64).max)
+    clashing = [np.zeros(len(edges), np.bool_) for edges in diagonals]
+    for edges, clashes in zip(diagonals, clashing, strict=True):
+        rows, keys = np.nonzero(edges >= 0)[0], edges[edges >= 0]
+        clashes[rows[repeated[np.searchsorted(repeated, keys)] == keys]] = True
+    return clashing
 
 
 def _only_in(these: Ints, others: Ints) -> Ints:

@@ -8,6 +8,8 @@ from stratspine.pipeline.model.errors import InputError
 NOISE = 2.0**-44
 """The share of a number that a few hundred operations in double precision may get wrong."""
 MOST_PAIRS = 50_000_000
+TURNS, STRIP = 3, 2.0**-10
+"""Points are sifted on so many planes, in strips of this width, before a tree looks at the rest."""
 
 
 def first_copies(coords: Floats, tolerance: float = 0) -> Ints:
@@ -16,30 +18,52 @@ def first_copies(coords: Floats, tolerance: float = 0) -> Ints:
     >>> first_copies(np.array([[0.0], [5], [0], [1], [2]]), 1)
     array([0, 1, 0, 0, 0])
     """
-    unit = np.abs(coords).max() or 1.0  # Squares of very large coordinates would overflow.
     first = np.arange(len(coords))
-    rows = _crowded(coords / unit, tolerance / unit)
-    if not len(rows):
-        return first
-    rows = rows[np.lexsort((rows, *coords[rows].T))]
-    distinct = np.append(True, (coords[rows[1:]] != coords[rows[:-1]]).any(axis=1))
-    places = rows[distinct]
-    if tolerance and len(near := places[_crowded(coords[places] / unit, tolerance / unit)]):
-        clusters = _clusters(coords[near] / unit, tolerance / unit)
-        lowest = np.full(len(near), len(coords))
-        np.minimum.at(lowest, clusters, near)
-        first[near] = lowest[clusters]
-    first[rows] = first[places][np.cumsum(distinct) - 1]
-    return first
+    if len(rows := _crowded(*_scaled(coords, 0))):
+        rows = rows[np.lexsort((rows, *coords[rows].T))]
+        distinct = np.append(True, (coords[rows[1:]] != coords[rows[:-1]]).any(axis=1))
+        first[rows] = rows[distinct][np.cumsum(distinct) - 1]
+    return widened(first, coords, tolerance) if tolerance else first
 
 
-def _crowded(coords: Floats, tolerance: float) -> Ints:
-    """The rows whose shadows on a slanting line are near another's. No other is near any."""
-    direction = np.cos(1 + np.arange(coords.shape[1]) ** 2)
-    shadows = coords @ (direction / np.linalg.norm(direction))
-    order = np.argsort(shadows)
-    near = np.diff(shadows[order]) <= tolerance + NOISE
-    return np.asarray(order[np.append(near, False) | np.append(False, near)])
+def widened(exact: Ints, coords: Floats, tolerance: float) -> Ints:
+    """The `first_copies` within a tolerance, from the `exact` ones."""
+    first = np.arange(len(coords))
+    near = np.flatnonzero(exact == first)
+    coords, tolerance = _scaled(coords, tolerance)
+    for turn in range(TURNS):
+        near = near[_crowded(coords[near], tolerance, turn)]
+        if not len(near):
+            return exact
+    clusters = _clusters(coords[near], tolerance)
+    lowest = np.full(len(near), len(coords))
+    np.minimum.at(lowest, clusters, near)
+    first[near] = lowest[clusters]
+    return first[exact]
+
+
+def _scaled(coords: Floats, tolerance: float) -> tuple[Floats, float]:
+    """Squares of very large coordinates would overflow."""
+    unit = np.abs(coords).max() or 1.0
+    return coords / unit, tolerance / unit
+
+
+def _crowded(coords: Floats, tolerance: float, turn: int = 0) -> Ints:
+    """The rows whose shadows on a slanting plane are near another's. No other is near any.
+
+    The plane is cut into strips, which are laid end to end. Two shadows that are near share a
+    strip, or else they do once the strips have moved by half their width.
+    """
+    directions = np.cos(1 + turn + np.outer([1, 3], 1 + np.arange(coords.shape[1]) ** 2))
+    along, across = directions / np.linalg.norm(directions, axis=1, keepdims=True) @ coords.T
+    crowded = np.zeros(len(coords), np.bool_)
+    for shift in (0, 0.5) if tolerance else (0,):
+        strips = np.floor(across / max(STRIP, 3 * tolerance) + shift) if tolerance else 0
+        shadows = along + strips * np.ptp(along)
+        order = np.argsort(shadows)
+        near = np.diff(shadows[order]) <= tolerance + NOISE * max(1, np.abs(shadows).max())
+        crowded[order[1:][near]] = crowded[order[:-1][near]] = True
+    return np.flatnonzero(crowded)
 
 
 def _clusters(coords: Floats, tolerance: float) -> Ints:

@@ -7,7 +7,7 @@ import numpy as np
 
 from stratspine.pipeline.model.arrays import Floats, Ints
 from stratspine.pipeline.model.numbering import unique_rows
-from stratspine.pipeline.read.places.copies import NOISE, first_copies
+from stratspine.pipeline.read.places.copies import NOISE, first_copies, widened
 
 SINGLE = 2.0**-21
 """A few units in the last place of single precision."""
@@ -24,11 +24,11 @@ def welds(coords: Floats, facets: Sequence[Ints]) -> tuple[Ints, float]:
     """
     exact, unit = first_copies(coords), float(np.abs(coords).max()) or 1.0
     rounding = _rounding(coords, unit)
-    if ((near := first_copies(coords, rounding)) == exact).all():
+    if ((near := widened(exact, coords, rounding)) == exact).all():
         return exact, 0.0
     finest = unit * _finest(coords / unit, [exact[block] for block in facets])
     tolerance = min(rounding, max(finest / CLEARANCE, NOISE * unit))
-    return near if tolerance == rounding else first_copies(coords, tolerance), tolerance
+    return near if tolerance == rounding else widened(exact, coords, tolerance), tolerance
 
 
 def _rounding(coords: Floats, largest: float) -> float:

@@ -56,15 +56,15 @@ def from_arrow(file: File, table: Any) -> Table:
     return Table(file, columns, header, decimal=file.options.decimal or ".")
 
 
-def readable(content: bytes) -> Any:
-    """A stream over Arrow's own copy of `content`.
+def readable(*parts: bytes) -> Any:
+    """Arrow's own copy of these bytes, in one buffer.
 
     Arrow's threads may let go of their input after a read has returned. If Python owns it and is
     exiting by then, the process aborts.
     """
-    copy = pa.allocate_buffer(len(content))
-    memoryview(copy).cast("B")[:] = content
-    return pa.BufferReader(copy)
+    copy = pa.allocate_buffer(sum(map(len, parts)))
+    pa.FixedSizeBufferWriter(copy).writelines(parts)
+    return copy
 
 
 def as_numpy(column: Any) -> NDArray[Any]:

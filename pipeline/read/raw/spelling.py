@@ -7,11 +7,13 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from stratspine.pipeline.read.raw.cells import shown
 
 CODE = re.compile(rb"\n *+(?:-?0[\dxX]|(?:\+\d++|\d++[eE]\d++|\d{16,}+) *+\n)")
 PADDED = re.compile(rb"\.(\d++)(?<=\d0)\n")
+CODE_DECIMALS = 4
 
 
 def composed(text: str) -> str:
@@ -35,6 +37,12 @@ def lookalikes(keys: Iterable[str]) -> dict[str, str]:
         if same[1:]
         for key in same
     }
+
+
+def is_measured(numbers: NDArray[Any]) -> bool:
+    """Whether most of a sample has more decimals than a code, so that its text needs no look."""
+    sample = np.modf(numbers[:: len(numbers) // 1000 + 1])[0] * 10**CODE_DECIMALS
+    return bool(np.mean(np.abs(sample - np.round(sample)) > 1e-3) > 0.5)
 
 
 def has_codes(texts: Any) -> bool:

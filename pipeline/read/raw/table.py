@@ -11,7 +11,7 @@ from stratspine.pipeline.model.arrays import Floats, Ints
 from stratspine.pipeline.model.source import Cells
 from stratspine.pipeline.read.raw.cells import number, shown
 from stratspine.pipeline.read.raw.file import File
-from stratspine.pipeline.read.raw.spelling import has_codes
+from stratspine.pipeline.read.raw.spelling import has_codes, is_measured
 
 FLAGS = {"true": 1, "yes": 1, "y": 1, "t": 1, "x": 1, "false": 0, "no": 0, "n": 0, "f": 0}
 
@@ -49,6 +49,7 @@ class Table:
     def with_codes(self, columns: Sequence[int]) -> "Table":
         """Those of these columns whose numbers are codes, such as `007`, turn back into text."""
         numeric = [column for column in columns if self.is_numeric(column)]
+        numeric = [column for column in numeric if not is_measured(self.columns[column])]
         if not (self.typed and numeric):
             return self
         typed = zip(numeric, self.typed(numeric), strict=True)

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
@@ -16,11 +17,15 @@ from stratspine.pipeline.read.raw.file import File
 from stratspine.pipeline.read.raw.table import Table
 from stratspine.pipeline.read.text.dialect import COMMENT, Layout, sniff
 
+BLOCK = 2**20
+"""Characters that are tidied at a time, so that a large file is not copied at every step."""
+
 
 def delimited(file: File, text: str) -> Table:
     with file.parsing("a text table"):
         layout = sniff(file, text)
-        parsed = parsed_rows(file, text[layout.start :], layout)
+        body = Body.of(file, text, layout, layout.start)
+        parsed = body.parse()
     if layout.count not in (None, len(parsed)):
         raise file.error(
             f"announces {layout.count} points and holds {len(parsed)}. Correct the count."
@@ -28,29 +33,83 @@ def delimited(file: File, text: str) -> Table:
 
     def place(row: int) -> str:
         with file.parsing("a text table"):
-            body = _tidy(text[layout.start :], layout.delimiter)
-            return f"line {next(islice(_rows(body, layout), row, None))[0]}"
+            return f"line {next(islice(body.rows(), row, None))[0]}"
 
     def typed(columns: list[int]) -> list[Any]:
-        body = _tidy(text[layout.start :], layout.delimiter)
-        return list(_parse(body, layout, as_text=True, only=columns).columns)
+        return list(body.parse(as_text=True, only=columns).columns)
 
     columns = [as_numpy(column) for column in parsed.columns]
     return Table(file, columns, layout.header, place, layout.decimal, layout.warnings, typed=typed)
 
 
-def parsed_rows(file: File, text: str, layout: Layout, *, as_text: bool = False) -> pa.Table:
-    """The data rows in `text`, which begins on the layout's first line."""
-    body = _tidy(text, layout.delimiter)
-    try:
-        return _parse(body, layout, as_text)
-    except pa.ArrowInvalid:
-        _refuse_ragged_row(file, body, layout)
-        raise
+@dataclass(frozen=True)
+class Body:
+    """The data rows of a table, tidied for Arrow."""
+
+    file: File
+    layout: Layout
+    content: Any
+    quoted: bool
+
+    @classmethod
+    def of(cls, file: File, text: str, layout: Layout, start: int = 0) -> "Body":
+        """The layout's first line begins at `start`."""
+        parts = [_tidy(lines, layout.delimiter).encode() for lines in _blocks(text, start)]
+        return cls(file, layout, readable(*parts, b"\n"), any(b'"' in part for part in parts))
+
+    def parse(self, *, as_text: bool = False, only: Sequence[int] = ()) -> pa.Table:
+        layout = self.layout
+        names = [str(column) for column in range(layout.width)]
+        block_size = max(2**22, 2**12 * layout.width)
+        try:
+            return arrow_csv.read_csv(
+                self.content,
+                arrow_csv.ReadOptions(column_names=names, block_size=block_size),
+                arrow_csv.ParseOptions(delimiter=layout.delimiter, newlines_in_values=self.quoted),
+                # Arrow would otherwise read a column of 0, 1 and a stray word as flags.
+                arrow_csv.ConvertOptions(
+                    column_types=dict.fromkeys(names if as_text else (), pa.string()),
+                    include_columns=[names[column] for column in only],
+                    decimal_point=layout.decimal,
+                    true_values=[],
+                    false_values=[],
+                ),
+            )
+        except pa.ArrowInvalid:
+            self._refuse_ragged_row()
+            raise
+
+    def rows(self) -> Iterator[tuple[int, list[str]]]:
+        """Each with the number of the line on which it starts."""
+        line = above = self.layout.first_line - 1
+        text = io.StringIO(str(self.content, "utf-8"))
+        for row in (reader := csv.reader(text, delimiter=self.layout.delimiter)):
+            if row:
+                yield line, row
+            line = above + reader.line_num
+
+    def _refuse_ragged_row(self) -> None:
+        layout = self.layout
+        for line, row in self.rows():
+            if len(row) != layout.width:
+                raise self.file.error(
+                    f"{shown(layout.delimiter.join(row))} has {len(row)} values, where "
+                    f"{'the header has' if layout.header else 'other rows have'} {layout.width}. "
+                    "Give every row the same columns, or use --format for facets or distances.",
+                    f"line {line}",
+                )
+
+
+def _blocks(text: str, start: int) -> Iterator[str]:
+    """Whole lines, without the line break that parts two blocks."""
+    while (end := text.find("\n", start + BLOCK)) >= 0:
+        yield text[start:end]
+        start = end + 1
+    yield text[start:]
 
 
 def _tidy(body: str, delimiter: str) -> str:
-    """Empty the lines that hold no data, and make runs of spaces one. Lines keep their numbers."""
+    """Each line after a line break: empty if it holds no data, and with runs of spaces made one."""
     body = f"\n{body}\n"
     if any(sign in body for sign in "#%/"):
         body = re.sub(rf'\n[ \t"]*{COMMENT}.*', "\n", body)
@@ -62,43 +121,4 @@ def _tidy(body: str, delimiter: str) -> str:
         body = body.replace("\n ", "\n").replace(" \n", "\n")
     elif '"' in body:
         body = body.replace(f'{delimiter} "', f'{delimiter}"')
-    return re.sub(r'\n[ \t,;|"]+(?=\n)', "\n", body)
-
-
-def _parse(body: str, layout: Layout, as_text: bool, only: Sequence[int] = ()) -> pa.Table:
-    names = [str(column) for column in range(layout.width)]
-    return arrow_csv.read_csv(
-        readable(body.encode()),
-        arrow_csv.ReadOptions(column_names=names, block_size=max(2**22, 2**12 * layout.width)),
-        arrow_csv.ParseOptions(delimiter=layout.delimiter, newlines_in_values='"' in body),
-        # Arrow would otherwise read a column of 0, 1 and a stray word as flags.
-        arrow_csv.ConvertOptions(
-            column_types=dict.fromkeys(names if as_text else (), pa.string()),
-            include_columns=[names[column] for column in only],
-            decimal_point=layout.decimal,
-            true_values=[],
-            false_values=[],
-        ),
-    )
-
-
-def _rows(body: str, layout: Layout) -> Iterator[tuple[int, list[str]]]:
-    """Each data row, with the number of the line on which it starts."""
-    above = layout.first_line - 1
-    reader = csv.reader(io.StringIO(body), delimiter=layout.delimiter)
-    line = above
-    for row in reader:
-        if row:
-            yield line, row
-        line = above + reader.line_num
-
-
-def _refuse_ragged_row(file: File, body: str, layout: Layout) -> None:
-    for line, row in _rows(body, layout):
-        if len(row) != layout.width:
-            raise file.error(
-                f"{shown(layout.delimiter.join(row))} has {len(row)} values, where "
-                f"{'the header has' if layout.header else 'other rows have'} {layout.width}. "
-                "Give every row the same columns, or use --format for facets or distances.",
-                f"line {line}",
-            )
+    return re.sub(r'\n[ \t,;|"]+(?=\n)', "\n", body)[:-1]

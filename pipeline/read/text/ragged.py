@@ -101,7 +101,7 @@ class Ragged:
 def _convert(words: bytes, dtype: type) -> NDArray[Any] | None:
     try:
         table = csv.read_csv(
-            readable(words + b"\n"),
+            readable(words, b"\n"),
             csv.ReadOptions(column_names=["word"]),
             csv.ParseOptions(quote_char=False),
             csv.ConvertOptions(column_types={"word": pa.from_numpy_dtype(dtype)}, null_values=[]),
