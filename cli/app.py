@@ -1,8 +1,5 @@
 """The `stratspine` program."""
 
-import atexit
-import gc
-import os
 import sys
 from io import TextIOWrapper
 from typing import Annotated
@@ -10,9 +7,9 @@ from typing import Annotated
 import typer
 
 from stratspine.cli import analyse, audit, batch, compute, derive, query, share, tidy
+from stratspine.cli.process import ending_promptly, start_lean
 from stratspine.pipeline import __version__
 
-INTERRUPTED = 130
 PANELS = {
     "Compute": [compute.run, batch.batch, compute.demo, compute.sample],
     "Derive": [derive.deform, analyse.homology, analyse.strata, analyse.compare],
@@ -43,39 +40,12 @@ def _root(
     """Stratified spines and Z/2 intersection homology of point clouds, versioned in DuckDB."""
 
 
-class _WithoutPandas:
-    """PyArrow imports pandas wherever it is installed. No command needs it, and it takes 0.3 s."""
-
-    @staticmethod
-    def find_spec(name: str, path: object = None, target: object = None) -> None:
-        if name == "pandas":
-            raise ModuleNotFoundError(name=name)
-
-
 def main() -> None:
     if isinstance(sys.stdout, TextIOWrapper):  # A name must not crash a terminal that lacks it.
         sys.stdout.reconfigure(errors="backslashreplace")
-    # Imports make many objects and no garbage. Collecting less often, and not at all on the way
-    # out, takes a tenth off a small run.
-    gc.set_threshold(200_000)
-    atexit.register(gc.freeze)
-    sys.setswitchinterval(0.0002)  # An import on one thread must not hold up the arrays on another.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Its idle threads spin, and none is needed.
-    sys.meta_path.insert(0, _WithoutPandas())
-    try:
+    start_lean()
+    # Typer would set up the options of every command.
+    if named := [each for each in app.registered_commands if [each.name] == sys.argv[1:2]]:
+        app.registered_commands = named
+    with ending_promptly():
         app(prog_name="stratspine")
-    except SystemExit as ending:
-        if ending.code == INTERRUPTED:
-            _leave_at_once()
-        raise
-
-
-def _leave_at_once() -> None:
-    """Python would wait for threads that are still in compiled code."""
-    from stratspine.warehouse.drafts import abandon
-
-    try:
-        abandon()
-        sys.stdout.flush()
-    finally:
-        os._exit(INTERRUPTED)
