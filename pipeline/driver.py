@@ -47,7 +47,7 @@ def run(
     if warehouse is None:
         return Result.of(compute(data, checked, name, progress))
     warehouse = Warehouse.of(warehouse)
-    warehouse.check()
+    warehouse.expect_run()
     rows = compute(data, checked, name, progress)
     progress("publish")
     [run_id] = warehouse.publish([rows], checked.resources)

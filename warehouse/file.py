@@ -14,6 +14,7 @@ from uuid import uuid4
 import duckdb
 from duckdb import DuckDBPyConnection
 
+from stratspine.warehouse.blank import write_blank
 from stratspine.warehouse.connection import using
 from stratspine.warehouse.drafts import drafts_beside, temporary_folder
 from stratspine.warehouse.errors import LockedError, WarehouseError
@@ -21,7 +22,7 @@ from stratspine.warehouse.interrupts import on_this_thread, stop_if_interrupted
 from stratspine.warehouse.leftovers import trim
 from stratspine.warehouse.log import log_of, room_for_log
 from stratspine.warehouse.migrations import current_format, migrate
-from stratspine.warehouse.opening import OpenHereError, connect, format_of, new_database
+from stratspine.warehouse.opening import OpenHereError, connect, format_of
 from stratspine.warehouse.sharing import Busy, replacing, writers_turn
 from stratspine.warehouse.snapshots import keeping_locks
 
@@ -220,9 +221,7 @@ class DatabaseFile:
     def _create(self, target: Path) -> None:
         """Build the empty warehouse aside, so that nobody can meet half of one."""
         with drafts_beside(target) as folder:
-            draft = folder / "draft.duckdb"
-            with new_database(draft) as connection:
-                migrate(connection, 0)
+            write_blank(draft := folder / "draft.duckdb")
             if (log := log_of(target)).exists() and not self.exists():
                 kept = log.rename(f"{log}.orphaned-{uuid4().hex[:8]}")
                 self.on_wait(f"{log} was the log of a warehouse that is gone. It is now {kept}.")

@@ -16,7 +16,7 @@ from stratspine.warehouse.errors import WarehouseError
 from stratspine.warehouse.file import DatabaseFile
 from stratspine.warehouse.log import log_of
 from stratspine.warehouse.record import Record
-from stratspine.warehouse.seals import SEALED, seal_new
+from stratspine.warehouse.seals import sealing
 from stratspine.warehouse.tables import insert_record, storable
 
 _FAILURE_COLUMNS = ("failed_at", "source", "source_sha256", "parameters", "error")
@@ -69,15 +69,12 @@ def insert_runs(connection: DuckDBPyConnection, records: Sequence[Record]) -> li
     """Insert and seal runs under new ids, and return those."""
     taking = connection.execute(sql.load("warehouse/next_ids"), {"count": len(records)})
     [(last,)] = taking.fetchall()
-    run_ids, sealed = list(range(last + 1 - len(records), last + 1)), {"runs"}
-    for run_id, record in zip(run_ids, records, strict=True):
-        tables = {name: rows for name, rows in record.tables.items() if name != "seals"}
-        insert_record(connection, Record(record.run, tables), run_id)
-        for name, rows in tables.items():
-            if len(rows) and set(SEALED.get(name, ())).intersection(rows.column_names):
-                sealed.add(name)
-    seal_new(connection, run_ids, sorted(sealed))
-    return run_ids
+    runs = dict(enumerate(records, last + 1 - len(records)))
+    with sealing(connection, runs):
+        for run_id, record in runs.items():
+            tables = {name: rows for name, rows in record.tables.items() if name != "seals"}
+            insert_record(connection, Record(record.run, tables), run_id)
+    return list(runs)
 
 
 def stored_inputs(connection: DuckDBPyConnection) -> set[tuple[str, str]]:

@@ -4,15 +4,19 @@ They show a change to what nobody can recompute, such as a warning, and rows tha
 """
 
 import json
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from hashlib import sha256
 from itertools import chain
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
+from numpy.typing import NDArray
 
-from stratspine.warehouse.record import ORDERS
+from stratspine.warehouse.record import ORDERS, Record
 
 try:  # `pyarrow.compute` takes five times as long to import.
     from pyarrow._compute import call_function
@@ -48,6 +52,8 @@ SEALED = {
     }.items()
 }
 RUNS_AT_A_TIME = 32
+MANY_ROWS = 2**16
+"""So many are hashed at a time. More are not read back to be sealed, if they are in order."""
 
 
 def seal(
@@ -73,16 +79,62 @@ def seal_new(
         _insert(connection, chain.from_iterable(found))
 
 
+@contextmanager
+def sealing(connection: DuckDBPyConnection, runs: Mapping[int, Record]) -> Iterator[None]:
+    """Seal the new runs that the block inserts. Large tables are hashed meanwhile."""
+    filled = {"runs"} | {
+        relation
+        for record in runs.values()
+        for relation, rows in record.tables.items()
+        if len(rows) and set(SEALED.get(relation, ())).intersection(rows.column_names)
+    }
+    at_hand = {
+        relation: connection.sql(f"from {relation} limit 0").to_arrow_table().schema
+        for relation in sorted(filled)
+        if all(_many_in_order(record, relation) for record in runs.values())
+    }
+    seals = (
+        _seal(run_id, relation, name, checksum)
+        for run_id, record in runs.items()
+        for relation, schema in at_hand.items()
+        for column in _as_stored(record.tables[relation], SEALED[relation], schema)
+        for name, checksum in checksums(column, column.column_names).items()
+    )
+    with ThreadPoolExecutor(max_workers=1) as pool:
+        hashed = pool.submit(list, seals)
+        yield
+        seal_new(connection, list(runs), sorted(filled.difference(at_hand)))
+        _insert(connection, hashed.result())
+
+
 def checksums(rows: pa.Table, columns: Iterable[str]) -> dict[str, str]:
     """One for each of these columns that has any value."""
     found = {}
     for name in columns:
         if rows[name].null_count < len(rows):
             checksum = sha256()
-            for part in _parts(rows[name].combine_chunks()):
+            for part in _parts(rows[name]):
                 checksum.update(part)
             found[name] = checksum.hexdigest()
     return found
+
+
+def _many_in_order(record: Record, relation: str) -> bool:
+    rows, key = record.tables.get(relation), ORDERS[relation]
+    if rows is None or len(rows) <= MANY_ROWS or key not in rows.column_names:
+        return False
+    keys = rows[key].to_numpy()
+    return bool((keys[:-1] < keys[1:]).all())
+
+
+def _as_stored(rows: pa.Table, columns: Sequence[str], schema: pa.Schema) -> Iterator[pa.Table]:
+    """Those of the columns that it has, one at a time, with the types of the schema."""
+    for name in filter(rows.column_names.__contains__, columns):
+        yield pa.table({name: rows[name].cast(schema.field(name).type)})
+
+
+def _seal(run_id: int, relation: str, column: str, checksum: str) -> dict[str, object]:
+    return {"run_id": run_id, "relation": relation, "column_name": column, "sha256": checksum}
 
 
 def _conditions(run_ids: Sequence[int]) -> Iterator[str]:
@@ -98,7 +150,7 @@ def _seals(
     found = np.unique(rows["run_id"].to_numpy(), return_index=True, return_counts=True)
     for run_id, start, length in np.transpose(found).tolist():
         for name, checksum in checksums(rows.slice(start, length), columns).items():
-            yield {"run_id": run_id, "relation": relation, "column_name": name, "sha256": checksum}
+            yield _seal(run_id, relation, name, checksum)
 
 
 def _insert(connection: DuckDBPyConnection, seals: Iterable[dict[str, object]]) -> None:
@@ -107,9 +159,10 @@ def _insert(connection: DuckDBPyConnection, seals: Iterable[dict[str, object]]) 
         connection.execute("insert into seals by name from staged")
 
 
-def _parts(column: pa.Array) -> Iterator[bytes]:
+def _parts(column: pa.ChunkedArray) -> Iterator[bytes]:
     """The values as bytes, which depend on no library's layout or width of integers."""
-    yield call_function("is_valid", [column]).to_numpy(zero_copy_only=False).tobytes()
+    for valid in _arrays(call_function("is_valid", [column])):
+        yield valid.tobytes()
     values = call_function("drop_null", [column])
     if not len(values):
         return
@@ -117,11 +170,17 @@ def _parts(column: pa.Array) -> Iterator[bytes]:
         yield from _parts(call_function("list_value_length", [values]))
         yield from _parts(call_function("list_flatten", [values]))
     elif pa.types.is_string(values.type):
-        coded = call_function("dictionary_encode", [values])
-        yield json.dumps(coded.dictionary.to_pylist()).encode()
-        yield from _parts(coded.indices)
+        coded = call_function("dictionary_encode", [values]).chunks
+        yield json.dumps(coded[-1].dictionary.to_pylist()).encode()
+        yield from _parts(pa.chunked_array([chunk.indices for chunk in coded]))
     elif pa.types.is_floating(values.type):
-        numbers = values.to_numpy() + 0.0  # DuckDB may lose the sign of a zero, or of a NaN.
-        yield np.where(np.isnan(numbers), np.nan, numbers).astype("<f8").tobytes()
+        for numbers in _arrays(values):  # DuckDB may lose the sign of a zero, or of a NaN.
+            yield np.where(np.isnan(numbers), np.nan, numbers + 0.0).astype("<f8").tobytes()
     else:
-        yield values.to_numpy(zero_copy_only=False).astype("<i8").tobytes()
+        yield from (numbers.astype("<i8").tobytes() for numbers in _arrays(values))
+
+
+def _arrays(column: pa.ChunkedArray) -> Iterator[NDArray[Any]]:
+    for chunk in column.chunks:
+        for start in range(0, len(chunk), MANY_ROWS):
+            yield chunk.slice(start, MANY_ROWS).to_numpy(zero_copy_only=False)

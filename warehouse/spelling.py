@@ -8,7 +8,7 @@ from contextvars import ContextVar
 RENAMED = {"--force": "overwrite=True", "--ordinary": "perversity='ordinary'", "-w": "`warehouse`"}
 SWITCHES = re.compile(
     "--(basis|contract|cycles|delay-edges|drop-missing|drop-outliers|edge-collapse|keep-outliers"
-    "|no-weld|persistence|spine|subdivide|uneven)"
+    "|no-weld|persistence|pieces|spine|subdivide|uneven)"
 )
 _WORDS = (
     "auto|none|skeleta|end|alpha|rips|witness|delaunay-rips|csv|distances|sparse|facets|folder"

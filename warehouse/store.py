@@ -14,6 +14,7 @@ from duckdb import DuckDBPyConnection
 
 from stratspine import sql
 from stratspine.warehouse import amendments, publication, references
+from stratspine.warehouse.blank import begin_blank
 from stratspine.warehouse.errors import LockedError, WarehouseError
 from stratspine.warehouse.file import DatabaseFile
 from stratspine.warehouse.interrupts import interruptibly
@@ -56,6 +57,12 @@ class Warehouse:
         if self.file.exists():
             with suppress(LockedError):
                 replace(self.file, lock_timeout=0).check()
+
+    def expect_run(self) -> None:
+        """`check` the file or, if there is none, prepare one while the run is computed."""
+        self.check()
+        if not self.file.exists():
+            begin_blank()
 
     def query(self, text: str, parameters: object = None, *, sandbox: bool = False) -> pa.Table:
         """The rows of read-only SQL. In a `sandbox`, it can neither read nor write other files."""
