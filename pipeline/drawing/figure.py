@@ -35,7 +35,7 @@ def portrait_figure(portrait: Portrait) -> Figure:
     corners = extent(seen_from(eye, portrait.positions[portrait.used()]))
     width, height = np.ptp(corners, axis=0)
     size = INCHES + 2.4, max(INCHES * min(height / width, 0.8), 2.8)
-    figure = ShownFigure(size, DPI, layout="constrained")
+    figure = ShownFigure(size, DPI, layout="compressed")
     axes = figure.subplots()
     draw_portrait(axes, portrait, eye)
     frame(axes, corners)

@@ -1,12 +1,13 @@
 """Where to draw each vertex, point and corner of a curve, in the plane or in space."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 import pyarrow as pa
 from scipy.sparse import csr_array
 
 from stratspine.pipeline.drawing.graph_layout import graph_layout, principal_components
+from stratspine.pipeline.drawing.wrapping import crossing, recentred
 from stratspine.pipeline.model.arrays import Floats, Ints, Mask
 from stratspine.pipeline.model.columns import coords_in, rows_of
 from stratspine.pipeline.model.complex import Complex
@@ -26,22 +27,30 @@ class Layout:
     """The same for each row of `curve_points`."""
     notes: list[str]
     """How these differ from the input's own coordinates."""
+    periods: Floats = field(default_factory=lambda: np.zeros(1))
+    """For each axis, or for all: the length after which it begins again, or 0."""
 
     def normalised(self) -> "Layout":
         """To within [-1, 1]. A graphics card's single precision would flatten a survey."""
         frame = np.concatenate([self.positions, self.corners])
         centre = frame.min(axis=0) / 2 + frame.max(axis=0) / 2
         unit = np.abs(frame - centre).max() or 1
-        moved = ((each - centre) / unit for each in (self.positions, self.cloud, self.corners))
-        return replace(self, **dict(zip(("positions", "cloud", "corners"), moved, strict=True)))
+        positions, cloud, corners = (
+            (each - centre) / unit for each in (self.positions, self.cloud, self.corners)
+        )
+        return Layout(positions, cloud, corners, self.notes, self.periods / unit)
 
 
 def lay_out(
-    tables: dict[str, pa.Table], complex_: Complex, geometry: Geometry | None = None
+    tables: dict[str, pa.Table],
+    complex_: Complex,
+    geometry: Geometry,
+    *,
+    own_axes: bool = False,
 ) -> Layout:
     """From the rows of `points`, and of `curve_points` and `strata` if there are any.
 
-    With the run's `geometry` it is a layout to look at. Without, it keeps to the user's own axes.
+    It is a layout to look at, unless it is to keep to the user's `own_axes` where it can.
     """
     points = tables["points"]
     rows = rows_of(points, complex_.vertices)
@@ -57,10 +66,14 @@ def lay_out(
     known, notes = ~np.isnan(given[:, 0]), []
     corners = coords_in(tables["curve_points"]["coords"]) if "curve_points" in tables else None
     coords = given[known] if corners is None else np.concatenate([given[known], corners])
-    if geometry and _has_seam(geometry, given, rows[complex_.edges]):
-        coords = geometry.embed(coords)
+    periods, edges = np.array(geometry.periods or [0.0]), rows[complex_.edges]
+    if geometry.periods and not own_axes:
+        coords = recentred(coords, periods)
+    edges = (np.cumsum(known) - 1)[edges[known[edges].all(axis=1)]]
+    if _is_embedded(geometry, coords, edges, own_axes):
+        coords, periods = geometry.embed(coords), np.zeros(1)
         notes.append("Positions are on the sphere or the circles on which distances are measured.")
-    if geometry:
+    if not (own_axes or periods.any()):
         coords = _flattened(coords, FLAT_GRAPH if dim < 2 else 1 - 1e-12)
     if (width := coords.shape[1]) > 3:
         coords, share = principal_components(coords, 3)
@@ -68,7 +81,8 @@ def lay_out(
             f"Positions are the first 3 principal components of {width} coordinates, "
             f"which hold {share:.0%} of the variance."
         )
-    coords = np.pad(coords, [(0, 0), (0, coords.shape[1] == 1)])
+    if coords.shape[1] == 1:
+        coords, periods = np.pad(coords, [(0, 0), (0, 1)]), np.pad(periods, (0, 1))
     cloud = np.zeros((len(points), coords.shape[1]))
     cloud[known], corners = np.split(coords, [known.sum()])
     positions = cloud[rows]
@@ -76,7 +90,7 @@ def lay_out(
         _place_beside_neighbours(positions, known[rows], _adjacency(complex_))
         notes.append("Vertices that expansions added have no coordinates, so theirs are made up.")
     cloud[~known] = np.nan
-    return Layout(positions, cloud, corners, notes)
+    return Layout(positions, cloud, corners, notes, periods)
 
 
 def viewpoint(positions: Floats, singular: Floats) -> Floats:
@@ -91,14 +105,14 @@ def viewpoint(positions: Floats, singular: Floats) -> Floats:
     )
 
 
-def _has_seam(geometry: Geometry, given: Floats, edges: Ints) -> bool:
-    """Whether the user's coordinates would tear the space, so that edges cross the picture."""
-    if geometry.is_flat or geometry.metric == "cosine":
+def _is_embedded(geometry: Geometry, coords: Floats, edges: Ints, own_axes: bool) -> bool:
+    """A globe, a circle or a cylinder shows what crosses a seam whole. Other boxes stay boxes."""
+    if geometry.is_flat or coords.shape[1] > 3:
         return not geometry.is_flat
-    periods = np.array(geometry.period or 360)
-    return bool(
-        ((np.abs(given[edges[:, 0]] - given[edges[:, 1]]) > periods / 2) & (periods > 0)).any()
-    )
+    if own_axes or geometry.metric == "cosine":
+        return not own_axes
+    fits = geometry.embed(coords[:1]).shape[1] <= 3
+    return fits and bool(crossing(coords, np.array(geometry.periods), edges).any())
 
 
 def _flattened(coords: Floats, enough: float) -> Floats:

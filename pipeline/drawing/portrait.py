@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from stratspine.pipeline.drawing.layout import Layout, viewpoint
+from stratspine.pipeline.drawing.wrapping import unwrapped
 from stratspine.pipeline.model.arrays import Floats, Ints, Mask
 from stratspine.pipeline.model.columns import ids_in, rows_of, stand_ins_of
 from stratspine.pipeline.model.complex import Complex
@@ -64,7 +65,7 @@ class Portrait:
             [f"{len(dots):,} of the points are shown."]
             * (not exact and int(placed.sum()) > len(dots)),
         )
-        return portrait._thinned()
+        return portrait._unwrapped(layout.periods)._thinned()
 
     def used(self, dots: bool = True) -> Ints:
         """The positions that some mark has."""
@@ -86,6 +87,14 @@ class Portrait:
     def singular(self) -> Mask:
         """For each stratum."""
         return np.asarray(self.strata["codim"].to_numpy() > 0)
+
+    def _unwrapped(self, periods: Floats) -> "Portrait":
+        positions, triangles, segments = self.positions, self.triangles.copy(), self.segments.copy()
+        for corners in (triangles[:, 1:], segments[:, 1:]):
+            anchors = np.repeat(corners[:, 0], corners.shape[1])
+            positions, moved, _ = unwrapped(positions, periods, corners.ravel(), anchors)
+            corners[:] = moved.reshape(corners.shape)
+        return replace(self, positions=positions, triangles=triangles, segments=segments)
 
     def _thinned(self) -> "Portrait":
         """Merge the corners of triangles in each box of a grid, as fine as leaves few enough."""

@@ -58,7 +58,8 @@ def _point_rows(found: Found) -> pa.Table:
 
 def _mesh(found: Found) -> tuple[Mesh, list[str]]:
     """The input's points and cells come first, and then what the curves add to them."""
-    points, layout = found.tables["points"], lay_out(found.tables, found.layered.complex)
+    points = found.tables["points"]
+    layout = lay_out(found.tables, found.layered.complex, found.geometry, own_axes=True)
     stand_ins = stand_ins_of(points)
     cloud = np.nan_to_num(np.where(np.isnan(layout.cloud), layout.cloud[stand_ins], layout.cloud))
     # The input's rows, as `Found.points` has them.
@@ -93,7 +94,8 @@ def _mesh(found: Found) -> tuple[Mesh, list[str]]:
         np.repeat(dims, list(map(len, blocks)))[order],
         {"source_cell": sources[order], "stratum_id": np.concatenate(strata)[order]},
     )
-    return mesh, layout.notes
+    mesh, notes = mesh.unwrapped(layout.periods)
+    return mesh, layout.notes + notes
 
 
 _Block = tuple[Ints, Ints, int, Ints]

@@ -1,7 +1,7 @@
 """Points and cells with attributes, and the files that hold them: PLY, OFF and legacy VTK."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from stratspine.pipeline.drawing.wrapping import unwrapped
 from stratspine.pipeline.model.arrays import Floats, Ints
 
 Attributes = dict[str, NDArray[Any]]
@@ -30,6 +31,27 @@ class Mesh:
     dims: Ints
     """For each cell."""
     of_cells: Attributes = field(default_factory=dict)
+
+    def unwrapped(self, periods: Floats) -> tuple["Mesh", list[str]]:
+        """With no cell from one side of a periodic box to the other, and a note if one was."""
+        if not (periods.any() and len(self.cells)):
+            return self, []
+        cells = self.cells.combine_chunks()
+        corners, starts = np.asarray(cells.flatten()), np.asarray(cells.offsets)
+        anchors = np.repeat(corners[starts[:-1]], np.diff(starts))
+        periods = np.pad(periods, (0, 3 - len(periods)))
+        points, corners, originals = unwrapped(self.points, periods, corners, anchors)
+        mesh = replace(
+            self,
+            points=points,
+            of_points={name: values[originals] for name, values in self.of_points.items()},
+            cells=pa.chunked_array([pa.LargeListArray.from_arrays(starts, corners)]),
+        )
+        note = (
+            "Cells that cross a seam end on copies of their vertices, one period away. "
+            "The run's --period or --metric joins them again."
+        )
+        return mesh, [note] * (len(points) > len(self.points))
 
 
 def write_ply(mesh: Mesh, path: Path, edges: Mesh | None = None) -> None:

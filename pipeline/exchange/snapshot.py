@@ -1,5 +1,6 @@
 """One version of a stored run, with what the file formats say about each simplex."""
 
+import json
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,6 +10,7 @@ from stratspine.pipeline.drawing.layout import Layout, lay_out
 from stratspine.pipeline.exchange.winding import Winding
 from stratspine.pipeline.model.arrays import Floats, Ints
 from stratspine.pipeline.model.columns import ids_in, rows_of
+from stratspine.pipeline.model.geometry import Geometry
 from stratspine.pipeline.model.layered import Layered
 from stratspine.pipeline.record.stored import StoredRun
 from stratspine.pipeline.stratify.strata import strata_of_vertices
@@ -76,12 +78,12 @@ class Snapshot:
 
     def points(self) -> Floats:
         """Three coordinates for each vertex, the same in every version."""
-        positions = self._layout.positions[self.ids[: len(self.layered.codims)]]
+        positions = self.layout.positions[self.ids[: len(self.layered.codims)]]
         return np.pad(positions, [(0, 0), (0, 3 - positions.shape[1])])
 
     def losses(self, format: str, max_dim: int) -> list[str]:
         """Warnings for a mesh format that holds simplices up to this dimension."""
-        warnings = list(self._layout.notes)
+        warnings = list(self.layout.notes)
         if self.layered.complex.dim > max_dim:
             warnings.append(
                 f"{format} holds no simplex above dimension {max_dim}, so this is the "
@@ -96,5 +98,7 @@ class Snapshot:
         return rows_of(self.stored.record.tables["points"], self.layered.complex.vertices)
 
     @cached_property
-    def _layout(self) -> Layout:
-        return lay_out(self.stored.record.tables, self.stored.layered.complex)
+    def layout(self) -> Layout:
+        record = self.stored.record
+        geometry = Geometry.of(json.loads(record.run["construction"]))
+        return lay_out(record.tables, self.stored.layered.complex, geometry, own_axes=True)

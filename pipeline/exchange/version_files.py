@@ -24,13 +24,15 @@ def write_facets(snapshot: Snapshot, path: Path) -> list[str]:
 
 
 def write_off(snapshot: Snapshot, path: Path) -> list[str]:
-    mesh_files.write_off(_triangles(snapshot), path)
-    return snapshot.losses("OFF", max_dim=2)
+    mesh, notes = _triangles(snapshot).unwrapped(snapshot.layout.periods)
+    mesh_files.write_off(mesh, path)
+    return snapshot.losses("OFF", max_dim=2) + notes
 
 
 def write_ply(snapshot: Snapshot, path: Path) -> list[str]:
-    mesh_files.write_ply(_triangles(snapshot), path)
-    return snapshot.losses("PLY", max_dim=2)
+    mesh, notes = _triangles(snapshot).unwrapped(snapshot.layout.periods)
+    mesh_files.write_ply(mesh, path)
+    return snapshot.losses("PLY", max_dim=2) + notes
 
 
 def write_vtk(snapshot: Snapshot, path: Path) -> list[str]:
@@ -39,16 +41,16 @@ def write_vtk(snapshot: Snapshot, path: Path) -> list[str]:
     count, of_all = complex_.offsets[len(blocks)], _of_simplices(snapshot)
     of_cells = {"simplex_id": snapshot.ids, "dim": complex_.dims()} | of_all
     of_points = _of_vertices(snapshot) | {"stratum_id": of_all["stratum_id"][: len(blocks[0])]}
-    mesh = Mesh(
+    mesh, notes = Mesh(
         snapshot.title,
         snapshot.points(),
         of_points,
         list_column(blocks),
         complex_.dims()[:count],
         {name: values[:count] for name, values in of_cells.items()},
-    )
+    ).unwrapped(snapshot.layout.periods)
     mesh_files.write_vtk(mesh, path)
-    return snapshot.losses("VTK", max_dim=3)
+    return snapshot.losses("VTK", max_dim=3) + notes
 
 
 def _triangles(snapshot: Snapshot) -> Mesh:

@@ -52,6 +52,13 @@ class Geometry:
         return self.metric == "euclidean" and not self.period
 
     @property
+    def periods(self) -> tuple[float, ...]:
+        """Like `period`, and longitude has one too."""
+        if self.metric == "geographic":
+            return (0, 360) if self.latitude_first else (360, 0)
+        return self.period
+
+    @property
     def radius(self) -> float:
         """Of the sphere, or of the largest circle."""
         spheres = {"geographic": EARTH_RADIUS, "cosine": 1.0}

@@ -1,6 +1,7 @@
 """What is drawn of a run: its vertices, edges and triangles, thinned if there are too many."""
 
 from dataclasses import dataclass, replace
+from itertools import combinations
 
 import numpy as np
 
@@ -9,8 +10,10 @@ from stratspine.pipeline.construct.landmarks import Metric
 from stratspine.pipeline.construct.metric import Cloud
 from stratspine.pipeline.drawing.layout import Layout, lay_out
 from stratspine.pipeline.drawing.portrait import Portrait
+from stratspine.pipeline.drawing.wrapping import crossing
 from stratspine.pipeline.model.arrays import Floats, Ints, Mask
 from stratspine.pipeline.model.columns import ids_in, rows_of
+from stratspine.pipeline.model.complex import Complex
 from stratspine.pipeline.model.filtered import Filtered
 from stratspine.pipeline.model.layered import Layered
 from stratspine.pipeline.record.found import Found
@@ -53,11 +56,14 @@ class Scene:
         fleeting = passing[spans[:, 1]] & (spans[:, 2] == spans[:, 1] + 1)
         solid = dims[spans[~fleeting, 0]].max() > 2
         notes = ["Simplices above dimension 2 show as their triangles."] * bool(solid)
+        torn = _torn(stored.layered.complex, layout)
+        notes += ["Simplices that cross the sides of the box are left out."] * bool(torn.any())
+        drawn = (dims <= 2) & ~torn
         scene = cls(
             stored.layered.subcomplex(dims <= 2),
             layout.positions,
-            spans[(dims[spans[:, 0]] <= 2) & ~fleeting],
-            np.where(dims <= 2, np.arange(len(dims)), -1),
+            spans[drawn[spans[:, 0]] & ~fleeting],
+            np.where(drawn, np.arange(len(dims)), -1),
             notes,
             strata,
         )
@@ -107,6 +113,16 @@ class Scene:
         images = np.append(image, -1)[self.images]
         layered, strata = Layered(merged, codims[first]), self.strata[first]
         return Scene(layered, positions, spans, images, self.notes, strata)
+
+
+def _torn(complex_: Complex, layout: Layout) -> Mask:
+    """The edges that cross a seam, and the triangles that have one."""
+    torn = np.zeros(len(complex_), dtype=bool)
+    if layout.periods.any():
+        for rows, marks in zip(complex_.simplices[1:3], complex_.split(torn)[1:3], strict=True):
+            for pair in combinations(range(rows.shape[1]), 2):
+                marks |= crossing(layout.positions, layout.periods, rows[:, pair])
+    return torn
 
 
 @dataclass(frozen=True)

@@ -8,11 +8,7 @@ import numpy as np
 from stratspine.pipeline.model.arrays import Floats, Ints, Mask
 from stratspine.pipeline.model.source import Cells, Source
 from stratspine.pipeline.read.columns.roles import coordinate_columns, singular_column
-from stratspine.pipeline.read.columns.suspects import (
-    refuse_total_row,
-    several_clouds,
-    transposed,
-)
+from stratspine.pipeline.read.columns.suspects import refuse_total_row, several_clouds, transposed
 from stratspine.pipeline.read.raw.table import Table
 
 
