@@ -109,7 +109,7 @@ Warehouse(path).publish([record])
     [
         ("os.fsync", 0),
         ("sharing._sync_folder", 0),
-        ("publication.seal_new", 0),
+        ("file._commit", 0),
         ("file.DatabaseFile._empty_log", 1),
     ],
 )

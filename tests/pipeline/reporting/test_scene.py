@@ -6,6 +6,7 @@ from scipy.spatial.distance import pdist
 from stratspine import pipeline
 from stratspine.pipeline.drawing import graph_layout, portrait
 from stratspine.pipeline.drawing.layout import lay_out
+from stratspine.pipeline.model.geometry import Geometry
 from stratspine.pipeline.record.stored import StoredRun
 from stratspine.pipeline.reporting.scene import Scene
 
@@ -18,7 +19,9 @@ def stored(warehouse, data, **options):
 
 
 def layout_of(run, geometry=None):
-    return lay_out(run.record.tables, run.layered.complex, geometry)
+    return lay_out(
+        run.record.tables, run.layered.complex, geometry or Geometry(), own_axes=not geometry
+    )
 
 
 def scene_of(run, **options):
