@@ -12,7 +12,7 @@ SWITCHES = re.compile(
 )
 _WORDS = (
     "auto|none|skeleta|end|alpha|rips|witness|delaunay-rips|csv|distances|sparse|facets|folder"
-    "|cosine|geographic|euclidean"
+    "|cosine|geographic|euclidean|cells"
 )
 """Values that are words. Any other word after a flag belongs to the sentence."""
 _FLAG = re.compile(

@@ -64,6 +64,7 @@ FOREIGN = (
     ("an IGES model", AS_MESH, None, ".igs .iges"),
     ("a DXF or DWG drawing", AS_MESH, rb"\s*0\s+SECTION\s|AC10\d\d\0", ""),
     ("a Medit mesh", AS_MESH, rb"\s*MeshVersionFormatted", ""),
+    ("an Ansys Fluent mesh", AS_MESH, rb'\s*\([012] ("|[23]\))', ""),
     ("a TetGen mesh", AS_MESH, None, ".ele"),
     ("an Abaqus mesh", AS_MESH, rb"(?i:\*heading|\*node)\s", ""),
     ("an XDMF mesh", AS_MESH, rb"\s*<.*<Xdmf", ""),

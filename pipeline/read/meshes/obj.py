@@ -29,6 +29,8 @@ def _joined(statement: re.Match[str]) -> str:
 
 def _statements(text: str, keyword: str) -> str:
     """What follows `keyword` on the lines that start with it. The other lines are left empty."""
+    if keyword not in text:
+        return ""
     return re.sub(rf"\n(?:[ \t]*+{keyword}\b|.*)", "\n", text)
 
 

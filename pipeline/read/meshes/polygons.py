@@ -78,11 +78,15 @@ def _leaving(polygons: Ints, cuts: Ints, coords: Floats) -> Mask:
 
 def _twins(polygons: Ints) -> Ints:
     """For each polygon, the first with the same sides."""
-    sides, numbers = unique_keys(_keys(polygons, np.roll(polygons, 1, axis=1)).ravel())
-    place = unique_rows(np.sort(numbers.reshape(polygons.shape)), len(sides))[1]
-    first = np.full(len(place), len(place))
-    np.minimum.at(first, place, np.arange(len(place)))
-    return first[place]
+    first, sums = np.arange(len(polygons)), reduce(np.add, polygons.T)
+    # Few others have the same sum of vertices, and the same lowest one.
+    alike = unique_keys(sums * (polygons.max() + 1) + reduce(np.minimum, polygons.T))[1]
+    if len(rows := np.flatnonzero(np.bincount(alike)[alike] > 1)):
+        own = polygons[rows]
+        sides, numbers = unique_keys(_keys(own, np.roll(own, 1, axis=1)).ravel())
+        place = unique_rows(np.sort(numbers.reshape(own.shape)), len(sides))[1]
+        first[rows] = rows[np.unique(place, return_index=True)[1][place]]
+    return first
 
 
 def _as_twins(polygons: Ints, cuts: Ints, first: Ints) -> Ints:
@@ -106,9 +110,13 @@ def _clashing(
         own, corner = block[rows], cut[rows].transpose(2, 0, 1)
         sides.append(_keys(own, np.roll(own, 1, axis=1)))
         # Each diagonal joins the first and the last corner of just one triangle.
-        ends = (reduce(pick, corner) for pick in (np.minimum, np.maximum))
-        first, last = (np.take_along_axis(own, end, axis=1) for end in ends)
-        diagonals.append(_only_in(np.where(first == last, -1, _keys(first, last)), sides[-1]))
+        low, high = reduce(np.minimum, corner), reduce(np.maximum, corner)
+        first, last = (np.take_along_axis(own, end, axis=1) for end in (low, high))
+        closing = high - low == block.shape[1] - 1
+        edges = np.where((first == last) | closing, -1, _keys(first, last))
+        pinched = ~np.diff(np.sort(own)).all(axis=1)
+        edges[pinched] = _only_in(edges[pinched], sides[-1][pinched])
+        diagonals.append(edges)
     taken = np.sort(np.concatenate([edges[edges >= 0] for edges in diagonals + sides]))
     repeated = np.append(taken[1:][taken[1:] == taken[:-1]], np.iinfo(np.int64).max)
     clashing = [np.zeros(len(edges), np.bool_) for edges in diagonals]
@@ -121,7 +129,8 @@ def _clashing(
 def _only_in(these: Ints, others: Ints) -> Ints:
     """Row by row, one of each key that `these` have and the `others` lack. The rest is -1."""
     both = np.sort(np.hstack([2 * others, 2 * these + 1]), axis=1)
-    return np.where((both & 1 == 1) & (np.diff(both >> 1, prepend=-2) > 0), both >> 1, -1)
+    kept = np.where((both & 1 == 1) & (np.diff(both >> 1, prepend=-2) > 0), both >> 1, -1)
+    return np.sort(kept, axis=1)[:, others.shape[1] :]
 
 
 def _keys(one: Ints, other: Ints) -> Ints:
