@@ -8,7 +8,7 @@ from stratspine.pipeline.construct.builder import construct
 from stratspine.pipeline.homology.invariants import homology
 from stratspine.pipeline.homology.reduction import prepare_for
 from stratspine.pipeline.model.progress import Progress, silent
-from stratspine.pipeline.model.threads import limited_to
+from stratspine.pipeline.model.threads import ahead, limited_to
 from stratspine.pipeline.options import Options
 from stratspine.pipeline.read.dispatch import read_aloud
 from stratspine.pipeline.record.annotations import annotated
@@ -69,10 +69,12 @@ def _stages(data: object, options: Options, name: str | None, progress: Progress
     built = construct(source, plan, progress)
     prepare_for(built.layered.complex.f_vector[0])
     bypass = look_for_bypass(built, plan)
+    # The strata need the spine only for a codimension that is still open.
+    early = None if built.points.estimate_codim else ahead(describe_strata(built, plan, source))
     spine = collapse(built.layered, options.seed, options.resources, progress)
     built = with_cautions(settle_codimensions(built, spine), plan, bypass)
     groups = homology(built, spine, options.question, progress)
-    strata = describe_strata(built, plan, source)
+    strata = early or describe_strata(built, plan, source)
     row = provenance(name, options.parameters(), source, plan, built, spine)
     rows = record(row, as_given(built, source), spine, chain(groups, strata))
     rows = with_doubts(rows, plan.doubts + built.doubts)

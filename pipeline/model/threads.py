@@ -1,10 +1,11 @@
 """Work on arrays, spread over the cores. NumPy, Arrow and the kernels release the GIL."""
 
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar, copy_context
+from itertools import chain
 from typing import ParamSpec, TypeVar
 
 from stratspine.warehouse.interrupts import stop_if_interrupted
@@ -49,6 +50,12 @@ def aside(work: Callable[P, R], /, *args: P.args, **kwargs: P.kwargs) -> Future[
     future = pool.submit(copy_context().run, lambda: work(*args, **kwargs))
     pool.shutdown(wait=False)
     return future
+
+
+def ahead(items: Iterable[T]) -> Iterator[T]:
+    """The same items, which a thread of their own starts on now. The first waits for all."""
+    future = aside(list, items)
+    return chain.from_iterable(each.result() for each in [future])
 
 
 def in_parallel(work: Callable[[T], R], parts: Sequence[T]) -> Iterator[R]:
