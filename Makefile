@@ -4,13 +4,19 @@ BIN := $(VENV)/bin
 OLDEST ?= $(VENV)-oldest
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
+# The tests start hundreds of processes. Each would compile the package anew without bytecode,
+# and would start a thread of OpenBLAS for each core, which spins while it waits.
+TEST_ENV := PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1
+# Each worker takes whole stretches of files, so that few fixtures are made twice.
+WORKERS := --numprocesses auto --dist worksteal
+
 .PHONY: demo test oldest lint bench
 
 demo: $(VENV)/.core
 	$(BIN)/stratspine demo
 
 test: $(VENV)/.with-test $(VENV)/duckdb-1.4 $(VENV)/duckdb-1.5
-	$(BIN)/pytest --numprocesses auto
+	$(TEST_ENV) $(BIN)/pytest $(WORKERS)
 
 bench: $(VENV)/.with-bench
 	$(BIN)/python -m benchmarks
@@ -42,7 +48,7 @@ $(VENV)/duckdb-%: | $(BIN)/python
 
 # The tests, with the oldest version of each library that pyproject.toml allows.
 oldest: $(OLDEST)/.installed
-	$(OLDEST)/bin/pytest --numprocesses auto $(TESTS)
+	$(TEST_ENV) $(OLDEST)/bin/pytest $(WORKERS) $(TESTS)
 
 $(OLDEST)/.installed: pyproject.toml
 	$(PYTHON) -m venv --clear $(OLDEST)

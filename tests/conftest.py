@@ -1,13 +1,22 @@
-import shutil
+import gc
+import pickle
 
 import pytest
 from typer.testing import CliRunner
 
 from stratspine.cli.app import app
-from stratspine.pipeline.examples.demo import demo
+from stratspine.pipeline.batches import worker
+from stratspine.pipeline.batches.local import LocalWorkers
+from stratspine.pipeline.examples.demo import demo as run_demo
 from stratspine.warehouse import Warehouse
 from stratspine.warehouse.spelling import with_flags
 from tests.kernel import Kernel
+from tests.warehouses import copy_of, kept_open
+
+
+def pytest_collection_finish():
+    """The imports are done. No later collection of garbage need look through what they made."""
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)
@@ -26,15 +35,31 @@ def warehouse(tmp_path):
 @pytest.fixture(scope="session")
 def demo_file(tmp_path_factory):
     path = tmp_path_factory.mktemp("demo") / "demo.duckdb"
-    list(demo(Warehouse(path)))
+    list(run_demo(Warehouse(path)))
     return path
 
 
 @pytest.fixture
-def examples(warehouse, demo_file):
+def examples(demo_file, tmp_path):
     """Runs 1 to 4: cone, figure_eight, pinched_torus and tetrahedron."""
-    shutil.copy(demo_file, warehouse.path)
-    return warehouse
+    return copy_of(demo_file, tmp_path)
+
+
+@pytest.fixture(scope="module")
+def demo(demo_file, tmp_path_factory):
+    """The `examples`, shared by the tests that only read them."""
+    with kept_open(copy_of(demo_file, tmp_path_factory.mktemp("read"))) as warehouse:
+        yield warehouse
+
+
+@pytest.fixture
+def _no_worker_process(monkeypatch):
+    """For a batch whose workers are not the subject. Jobs and outcomes are still pickled."""
+
+    def piped(value):
+        return pickle.loads(pickle.dumps(value))
+
+    monkeypatch.setattr(LocalWorkers, "work", lambda _, *job: piped(worker.work(*piped(job))))
 
 
 @pytest.fixture

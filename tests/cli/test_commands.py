@@ -34,7 +34,7 @@ def test_the_summary_names_the_columns_and_warnings_go_to_stderr(cli):
 def test_the_summary_leads_with_the_answer_and_leaves_the_mechanics_to_show(cli):
     lines = cli("run", case("wedge_of_spheres.facets"), "--singular", "auto").stdout.splitlines()
     assert [" ".join(line.split()) for line in lines[4:6] + lines[9:12]] == [
-        "2 sheets 2 0 1 0 0 6",
+        "2 sheets 2 0 1 0 0 7",
         "1 singular point 0 2 1 1",
         "ordinary 1 0 2",
         "minus-one 2 0 0",

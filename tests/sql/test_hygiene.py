@@ -3,7 +3,6 @@
 import json
 import os
 import re
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -11,9 +10,9 @@ from pathlib import Path
 import pytest
 
 from stratspine import deform, run, sql
-from stratspine.warehouse import Warehouse
 from stratspine.warehouse.migrations import MACROS
 from tests.data import case
+from tests.warehouses import copy_of, kept_open
 
 CLIENT = """
 import duckdb, json, sys
@@ -43,10 +42,11 @@ DEFINITIONS = re.findall(r"replace macro (\w+)\((.*?)\) as( table)?(.*?);", SOUR
 
 @pytest.fixture(scope="module")
 def store(tmp_path_factory, demo_file):
-    warehouse = Warehouse(shutil.copy(demo_file, tmp_path_factory.mktemp("macros")))
+    warehouse = copy_of(demo_file, tmp_path_factory.mktemp("macros"))
     run(case("figure_eight.csv"), warehouse, radius=0.6, persistence=True)
     deform(warehouse, 4, [("expand", [2], [2, 3]), ("expand", [0, 2], [0, 2, 3])])
-    return warehouse
+    with kept_open(warehouse):
+        yield warehouse
 
 
 def answers(store, queries, client):
@@ -125,9 +125,9 @@ def test_an_older_client_reads_every_table_and_view_alike(store, client):
     assert all(isinstance(rows, list) for rows in found.values())
 
 
-def test_macros_take_columns_of_the_warehouses_own_relations(examples):
+def test_macros_take_columns_of_the_warehouses_own_relations(demo):
     def counts(source):
-        return examples.query(f"select count(*) from {source}")[0].to_pylist()
+        return demo.query(f"select count(*) from {source}")[0].to_pylist()
 
     by_run = "runs s, complex_at(s.run_id, 0) group by s.run_id order by s.run_id"
     by_step = "moves m, complex_at_step(4, step) where m.run_id = 4 group by step order by step"

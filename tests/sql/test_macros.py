@@ -7,6 +7,7 @@ from stratspine.pipeline.runtime.scratch import scratch_database
 from stratspine.warehouse.resources import Resources
 from tests import naive
 from tests.complexes import random_divided, run_facets, simplices_of
+from tests.warehouses import kept_open
 
 
 def test_the_one_rule_equals_the_papers_conditions_on_every_small_pair():
@@ -24,29 +25,30 @@ def test_the_macros_follow_the_definitions_at_every_version(seed, warehouse):
     facets, codims = random_divided(seed, strata=2)
     run([[0], [1], [2]], warehouse, radius=1)
     result = run_facets(facets, warehouse, singular=codims)
-    by_id = simplices_of(warehouse.complex_at(2, 0))
     complex_ = naive.closure(facets)
-    for version in range(result.rounds + 1):
-        gone = warehouse.query("from collapses where run_id = 2 and version = ?", [version])
-        complex_ -= {
-            by_id[i] for column in ("face_id", "coface_id") for i in gone[column].to_pylist()
-        }
-        at, principal, free = (
-            warehouse.query(f"from {macro}(2, {version})")
-            for macro in ("complex_at", "principal_simplices", "free_faces")
-        )
-        assert set(simplices_of(at)) == complex_
-        assert at["layer"].to_pylist() == [naive.layer(s, codims) for s in simplices_of(at)]
-        assert set(simplices_of(principal)) == {
-            p for p in complex_ if naive.is_principal(complex_, p)
-        }
-        assert {
-            (by_id[s], by_id[p], *rest) for s, p, *rest in map(dict.values, free.to_pylist())
-        } == {
-            (s, p, naive.layer(p, codims), naive.is_layered(s, p, codims))
-            for s, p in naive.free_pairs(complex_)
-        }
-    assert set(simplices_of(warehouse.query("from spine(2)"))) == complex_
+    with kept_open(warehouse):
+        by_id = simplices_of(warehouse.complex_at(2, 0))
+        for version in range(result.rounds + 1):
+            gone = warehouse.query("from collapses where run_id = 2 and version = ?", [version])
+            complex_ -= {
+                by_id[i] for column in ("face_id", "coface_id") for i in gone[column].to_pylist()
+            }
+            at, principal, free = (
+                warehouse.query(f"from {macro}(2, {version})")
+                for macro in ("complex_at", "principal_simplices", "free_faces")
+            )
+            assert set(simplices_of(at)) == complex_
+            assert at["layer"].to_pylist() == [naive.layer(s, codims) for s in simplices_of(at)]
+            assert set(simplices_of(principal)) == {
+                p for p in complex_ if naive.is_principal(complex_, p)
+            }
+            assert {
+                (by_id[s], by_id[p], *rest) for s, p, *rest in map(dict.values, free.to_pylist())
+            } == {
+                (s, p, naive.layer(p, codims), naive.is_layered(s, p, codims))
+                for s, p in naive.free_pairs(complex_)
+            }
+        assert set(simplices_of(warehouse.query("from spine(2)"))) == complex_
 
 
 def test_every_relation_and_macro_has_a_comment(examples):

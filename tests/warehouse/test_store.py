@@ -12,10 +12,12 @@ from stratspine.warehouse import Warehouse, WarehouseError
 from stratspine.warehouse.record import RELATIONS
 from tests.complexes import record_of
 from tests.data import case
+from tests.warehouses import kept_open
 
 
 def row_counts(warehouse):
-    return {name: len(warehouse.query(f"from {name}")) for name in ("runs", *RELATIONS)}
+    with kept_open(warehouse):
+        return {name: len(warehouse.query(f"from {name}")) for name in ("runs", *RELATIONS)}
 
 
 def test_a_run_is_published_whole_or_not_at_all(examples):

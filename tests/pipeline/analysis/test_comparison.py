@@ -6,6 +6,7 @@ import pytest
 from gudhi.hera import wasserstein_distance
 
 from stratspine import InputError, compare, run, verify
+from tests.warehouses import copy_of
 
 
 def ring(seed, radius=1.0):
@@ -14,13 +15,19 @@ def ring(seed, radius=1.0):
     return radius * np.column_stack([np.cos(angles), np.sin(angles)]) + rng.normal(0, 0.02, (40, 2))
 
 
-@pytest.fixture
-def rings(warehouse):
-    """Runs 1 and 3 are small, 2 and 4 large."""
+@pytest.fixture(scope="module")
+def rings_file(tmp_path_factory):
+    path = tmp_path_factory.mktemp("rings") / "rings.duckdb"
     for seed, radius in enumerate([1, 2, 1, 2]):
         options = {"complex": "alpha", "radius": 0.6, "persistence_to": "end"}
-        run(ring(seed, radius), warehouse, label={"size": radius}, **options)
-    return warehouse
+        run(ring(seed, radius), path, label={"size": radius}, **options)
+    return path
+
+
+@pytest.fixture
+def rings(rings_file, tmp_path):
+    """Runs 1 and 3 are small, 2 and 4 large."""
+    return copy_of(rings_file, tmp_path)
 
 
 def test_stored_distances_are_those_of_gudhis_own_barcodes(rings):
@@ -59,7 +66,8 @@ def test_bars_cut_at_other_radii_draw_a_warning_and_end_there(warehouse):
     run([[0.0]], warehouse, radius=1, name="barless")
     found = compare(warehouse)
     assert found.nearest[0]["distance"] == 1
-    assert ["no bars" in found.warnings[0], "from 2 to 3" in found.warnings[1]] == [True, True]
+    assert "1 run without bars" in found.warnings[0]
+    assert "from 2 to 3" in found.warnings[1]
     with pytest.raises(InputError, match=r"barless.*--persistence-to end"):
         compare(warehouse, [1, 3])
 

@@ -47,6 +47,11 @@ def test_gaps_in_a_file_of_format_1_are_no_fault(tmp_path):
     assert faults(warehouse) == {}
 
 
+def test_verify_says_what_it_could_not_check(examples, cli):
+    tamper(examples, f"{removal(4, ['cells'])}; delete from seals where relation = 'cells'")
+    assert "not checked: version 0 against the input" in cli("verify", 4).stdout
+
+
 def test_names_and_labels_may_be_edited_and_select_runs(examples, cli):
     label(examples, 4, {"kind": "small"})
     tamper(
@@ -54,6 +59,6 @@ def test_names_and_labels_may_be_edited_and_select_runs(examples, cli):
     )
     verdicts = json.loads(cli("verify", "--label", "kind=small", "--json").stdout)
     assert [(each["run_id"], each["ok"]) for each in verdicts] == [(2, True), (4, True)]
-    assert "not checked: version 0 against the input" in cli("verify", 4).stdout
+    assert "version 0 against the input's cells" in cli("verify", 4).stdout
     tamper(examples, removal(3))
     assert "Run 3: FAULT: it was removed" in cli("verify", "--all", status=1).stdout

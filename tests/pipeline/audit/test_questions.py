@@ -7,8 +7,8 @@ from tests.complexes import simplices_of
 from tests.data import case
 
 
-def test_rounds_give_phase_collapses_and_what_remains(examples):
-    rows = rounds(examples, "tetrahedron").select(["phase", "collapses", "f_vector"]).to_pylist()
+def test_rounds_give_phase_collapses_and_what_remains(demo):
+    rows = rounds(demo, "tetrahedron").select(["phase", "collapses", "f_vector"]).to_pylist()
     assert [tuple(row.values()) for row in rows] == [
         ("input", 0, [4, 6, 4, 1]),
         ("IM", 1, [4, 6, 3]),
@@ -27,8 +27,8 @@ def test_rounds_give_phase_collapses_and_what_remains(examples):
         ("0 1 3", True, "It is principal"),
     ],
 )
-def test_a_simplex_tells_when_it_went_or_why_it_stays(examples, simplex, stays, told):
-    found = fate(examples, "tetrahedron", simplex)
+def test_a_simplex_tells_when_it_went_or_why_it_stays(demo, simplex, stays, told):
+    found = fate(demo, "tetrahedron", simplex)
     assert found.stays == stays
     assert told in found.explanation[0]
 
@@ -39,18 +39,18 @@ def test_a_merged_point_tells_where_it_went(warehouse):
         fate(warehouse, 1, [0, 2])
 
 
-def test_each_step_is_a_complex_two_simplices_smaller(examples):
+def test_each_step_is_a_complex_two_simplices_smaller(demo):
     for step in range(11):
-        simplices = simplices_of(complex_at_step(examples, "figure_eight", step))
+        simplices = simplices_of(complex_at_step(demo, "figure_eight", step))
         assert len(simplices) == 37 - 2 * step
         assert naive.closure(simplices) == set(simplices)
     with pytest.raises(WarehouseError, match="no step 11"):
-        complex_at_step(examples, "figure_eight", 11)
+        complex_at_step(demo, "figure_eight", 11)
 
 
-def test_diff_is_the_difference_of_two_versions(examples):
-    early, late = (set(simplices_of(examples.complex_at("cone", version))) for version in (1, 4))
-    forwards, backwards = diff(examples, "cone", 1, 4), diff(examples, "cone", 4, 1)
+def test_diff_is_the_difference_of_two_versions(demo):
+    early, late = (set(simplices_of(demo.complex_at("cone", version))) for version in (1, 4))
+    forwards, backwards = diff(demo, "cone", 1, 4), diff(demo, "cone", 4, 1)
     assert set(simplices_of(forwards)) == set(simplices_of(backwards)) == early - late
     assert forwards["change"].unique().to_pylist() == ["removed"]
     assert backwards["change"].unique().to_pylist() == ["added"]

@@ -5,6 +5,7 @@ from stratspine.pipeline.collapse import phases
 from tests.complexes import path, random_divided, run_facets
 from tests.data import case
 from tests.pipeline.audit.tampering import tamper
+from tests.warehouses import kept_open
 
 CONE = "run_id = 1"
 TETRAHEDRON = "run_id = 4"
@@ -155,7 +156,8 @@ def test_untouched_runs_of_every_kind_verify(examples):
     for seed in range(6):
         facets, codims = random_divided(seed, strata=3)
         run_facets(facets, examples, singular=codims)
-    assert [verify(examples, run_id).fault for run_id in range(1, 17)] == [None] * 16
+    with kept_open(examples):
+        assert [verify(examples, run_id).fault for run_id in range(1, 17)] == [None] * 16
 
 
 @pytest.mark.parametrize(

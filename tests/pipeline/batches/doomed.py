@@ -14,7 +14,7 @@ from stratspine.pipeline.batches.local import LocalWorkers
 from stratspine.warehouse import file, publication, tables
 
 MOMENTS = {
-    "creating": (file, "migrate"),
+    "creating": (file, "write_blank"),
     "computing": (LocalWorkers, "work"),
     "inserting": (tables, "insert_rows"),
     "committing": (publication, "insert_new_runs"),

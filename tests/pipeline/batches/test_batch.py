@@ -184,6 +184,7 @@ def test_run_ids_are_in_the_order_of_the_inputs_also_when_repeated(warehouse):
     assert (again.run_ids, again.stored) == (first.run_ids[::-1], [])
 
 
+@pytest.mark.usefixtures("_no_worker_process")
 def test_a_group_named_by_a_number_is_not_mistaken_for_an_id(cli):
     table = Path(__file__).with_name("ids_from_zero.csv")
     done = cli("batch", table, "--group-by", "sample", "--radius", 0.5, "-j", 1, "--json")

@@ -10,6 +10,7 @@ import psutil
 import pytest
 
 from stratspine import batch, verify
+from tests.warehouses import kept_open
 
 resource = pytest.importorskip("resource", reason="these tests send POSIX signals")
 
@@ -39,9 +40,12 @@ def finish(process):
 
 
 def assert_each_once(warehouse, folder):
-    runs = warehouse.runs()
-    assert sorted(runs["name"].to_pylist()) == sorted(path.stem for path in folder.glob("*.csv"))
-    assert all(verify(warehouse, run_id).ok for run_id in runs["run_id"].to_pylist())
+    with kept_open(warehouse):
+        runs = warehouse.runs()
+        assert sorted(runs["name"].to_pylist()) == sorted(
+            path.stem for path in folder.glob("*.csv")
+        )
+        assert all(verify(warehouse, run_id).ok for run_id in runs["run_id"].to_pylist())
 
 
 def busy_worker(process, scratch):

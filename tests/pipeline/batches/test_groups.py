@@ -12,6 +12,7 @@ from stratspine.pipeline.read.groups import chunks
 from stratspine.pipeline.read.groups.long_table import groups
 from stratspine.pipeline.read.raw.file import File
 from stratspine.warehouse.resources import Resources
+from tests.warehouses import kept_open
 
 OPTIONS = {"group_by": "sample_id", "radius": 0.3, "workers": 1}
 HOMOLOGY = {"ring": [1, 1], "arc": [1, 0]}
@@ -41,9 +42,10 @@ def assert_leads_back(warehouse, table):
         join point_values v using (run_id, vertex)
         where l.key = 'class' order by source_row""")
     assert stored.to_pylist() == table.to_dict("records")
-    rows = warehouse.query("select source_row from points order by all")[0].to_pylist()
-    assert rows == list(range(len(table)))
-    assert all(verify(warehouse, id_).ok for id_ in warehouse.runs()["run_id"].to_pylist())
+    with kept_open(warehouse):
+        rows = warehouse.query("select source_row from points order by all")[0].to_pylist()
+        assert rows == list(range(len(table)))
+        assert all(verify(warehouse, id_).ok for id_ in warehouse.runs()["run_id"].to_pylist())
 
 
 def test_each_group_is_a_named_and_labelled_run(warehouse, cli):
@@ -58,6 +60,7 @@ def test_each_group_is_a_named_and_labelled_run(warehouse, cli):
         assert row["homology"] == HOMOLOGY[labels["class"]]
 
 
+@pytest.mark.usefixtures("_no_worker_process")
 def test_a_skipped_group_follows_its_table_and_keeps_what_was_edited(warehouse):
     batch(long_table(), warehouse, **OPTIONS)
     digests = set(warehouse.runs()["digest"].to_pylist())
@@ -79,6 +82,7 @@ def test_a_skipped_group_follows_its_table_and_keeps_what_was_edited(warehouse):
     assert len(batch(table, warehouse, **OPTIONS).stored) == 1
 
 
+@pytest.mark.usefixtures("_no_worker_process")
 def test_a_bad_group_fails_alone_until_it_is_mended(warehouse):
     table = long_table(2)
     assert (
@@ -154,6 +158,7 @@ def test_rows_without_a_key_are_reported_or_dropped():
     assert [member.among for member in members(table, drop_missing=True)] == [4] * 4
 
 
+@pytest.mark.usefixtures("_no_worker_process")
 def test_without_the_flag_run_and_batch_hint_at_the_id(cli):
     long_table().to_csv("long.csv", index=False)
     for command in ("run", "batch"):
@@ -189,6 +194,7 @@ def test_files_that_share_a_stem_get_distinct_names():
     assert names == ["a/data", "b/data", "x.csv", "x.ply", "alone"]
 
 
+@pytest.mark.usefixtures("_no_worker_process")
 def test_a_manifest_gives_labels_even_to_runs_that_are_stored(add_clouds, warehouse, cli):
     folder = add_clouds(2)
     batch(folder / "c00.csv", warehouse, radius=0.3, workers=1)
@@ -207,6 +213,7 @@ def test_a_column_that_one_group_fails_to_keep_constant_is_reported():
     assert odd.values["class"].texts[0] == "rnig"
 
 
+@pytest.mark.usefixtures("_no_worker_process")
 def test_a_row_of_totals_is_no_group(warehouse, tmp_path):
     path = tmp_path / "sheet.csv"
     path.write_text(long_table(2).to_csv(index=False) + "Total,,3.5,1.5,500\n")

@@ -60,6 +60,7 @@ def test_a_complex_too_large_for_its_horizon_blames_the_horizon():
         run(POINTS, complex="rips", radius=0.1, persistence_to="end", max_simplices=1000)
 
 
+@pytest.mark.usefixtures("_no_worker_process")
 def test_a_manifest_may_give_either_kind_of_horizon(warehouse, tmp_path):
     np.savetxt(tmp_path / "a.csv", POINTS, delimiter=",")
     (tmp_path / "list.csv").write_text("input,persistence_to\na.csv,end\na.csv,0.5\n")

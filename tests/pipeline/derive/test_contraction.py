@@ -12,6 +12,7 @@ from stratspine.pipeline.model.complex import Complex
 from stratspine.pipeline.model.history import History, Round
 from tests import naive
 from tests.complexes import random_divided, run_facets, simplices_of, suspension
+from tests.warehouses import kept_open
 
 
 def circle(n):
@@ -75,14 +76,15 @@ def model_vertices(warehouse, run_id):
 def test_contraction_keeps_every_perversity_and_leaves_no_move(facets, codims, warehouse):
     parent = run_facets(facets, warehouse, singular=codims)
     derived = deform(warehouse, 1, contract=True)
-    model, top = set(simplices_of(warehouse.spine(2))), len(parent.homology) - 1
+    with kept_open(warehouse):
+        model, top = set(simplices_of(warehouse.spine(2))), len(parent.homology) - 1
+        assert verify(warehouse, 2).fault is None
     assert len(model) < sum(parent.spine_f_vector)
     true = naive.all_betti(naive.closure(facets), codims, top)
     assert naive.all_betti(model, codims, top) == true == derived.betti_rows()
     assert not any(naive.is_layered(*pair, codims) for pair in naive.free_pairs(model))
     edges = [sorted(simplex) for simplex in model if len(simplex) == 2]
     assert not any(can_contract(model, codims, *edge[::way]) for edge in edges for way in (1, -1))
-    assert verify(warehouse, 2).fault is None
 
 
 @pytest.mark.parametrize("space", ["figure-eight", "touching-spheres"])
@@ -101,8 +103,9 @@ def test_a_singular_curve_is_contracted_only_where_no_sheet_meets_it(warehouse):
     assert deform(warehouse, 1, contract=True).spine_f_vector == [8 + 2, 18 + 3, 12]
     ordinary = deform(warehouse, 1, contract=True, perversity="ordinary")
     assert ordinary.spine_f_vector == [4 + 2, 6 + 3, 4]
-    assert verify(warehouse, 2).ok
-    assert verify(warehouse, 3).ok
+    with kept_open(warehouse):
+        assert verify(warehouse, 2).ok
+        assert verify(warehouse, 3).ok
 
 
 def test_a_sphere_of_dimension_four_ends_as_the_boundary_of_a_simplex(warehouse):
@@ -144,15 +147,20 @@ def test_a_point_leads_to_where_the_retractions_take_it(examples):
     """Through the input's collapses, a model, and a model of a version halfway down that."""
     halfway = deform(examples, "pinched_torus", contract=True).rounds // 2
     last = deform(examples, 5, version=halfway, contract=True, seed=1).run_id
-    maps = [Retraction(examples, 3), Retraction(examples, 5, halfway), Retraction(examples, last)]
-    points = examples.load(3, ["points"]).tables["points"]
-    expected = {}
-    for row in points.to_pylist():
-        point = {row["complex_vertex"]: 1}
-        for retract in maps:
-            point = retract(point)
-        [expected[row["vertex"]]] = point
-    assert model_vertices(examples, last) == expected
+    with kept_open(examples):
+        maps = [
+            Retraction(examples, 3),
+            Retraction(examples, 5, halfway),
+            Retraction(examples, last),
+        ]
+        points = examples.load(3, ["points"]).tables["points"]
+        expected = {}
+        for row in points.to_pylist():
+            point = {row["complex_vertex"]: 1}
+            for retract in maps:
+                point = retract(point)
+            [expected[row["vertex"]]] = point
+        assert model_vertices(examples, last) == expected
 
 
 def test_a_model_keeps_what_its_parent_knows_of_the_input(warehouse):

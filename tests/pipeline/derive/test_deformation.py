@@ -5,6 +5,7 @@ import pytest
 from stratspine import InputError, deform, verify
 from tests import naive
 from tests.complexes import random_divided, run_facets, simplices_of
+from tests.warehouses import kept_open
 
 
 def legal_expansions(complex_, codims, new_vertex):
@@ -38,10 +39,11 @@ def test_random_expansions_and_collapses_keep_intersection_homology(seed, wareho
     complex_ = naive.closure(facets)
     moves = list(random_moves(complex_, codims, random.Random(seed), 25))
     derived = deform(warehouse, 1, moves, version=0, spine=seed % 2 == 0)
-    assert set(simplices_of(warehouse.complex_at(2, 25))) == complex_
-    assert naive.all_betti(complex_, codims, len(parent.homology) - 1) == parent.betti_rows()
-    assert derived.betti_rows() == parent.betti_rows()
-    assert verify(warehouse, 2).fault is None
+    with kept_open(warehouse):
+        assert set(simplices_of(warehouse.complex_at(2, 25))) == complex_
+        assert naive.all_betti(complex_, codims, len(parent.homology) - 1) == parent.betti_rows()
+        assert derived.betti_rows() == parent.betti_rows()
+        assert verify(warehouse, 2).fault is None
 
 
 @pytest.mark.parametrize("seed", range(15))
@@ -50,7 +52,9 @@ def test_the_reduction_for_one_perversity_keeps_its_homology(seed, warehouse):
     name, perversity = list(naive.PERVERSITIES.items())[seed % 5]
     parent = run_facets(facets, warehouse, singular=codims)
     derived = deform(warehouse, 1, perversity=name)
-    reduced = set(simplices_of(warehouse.spine(2)))
+    with kept_open(warehouse):
+        reduced = set(simplices_of(warehouse.spine(2)))
+        assert verify(warehouse, 2).fault is None
     assert naive.betti(reduced, codims, perversity, len(parent.homology) - 1) == parent.betti[name]
     assert derived.betti == {name: parent.betti[name]}
     for s, p in naive.free_pairs(reduced):
@@ -59,7 +63,6 @@ def test_the_reduction_for_one_perversity_keeps_its_homology(seed, warehouse):
         }
         assert allowable[s]
         assert not all(allowable.values())
-    assert verify(warehouse, 2).fault is None
 
 
 def test_one_perversity_can_go_further_than_the_layered_spine(examples):

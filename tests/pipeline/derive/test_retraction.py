@@ -4,13 +4,15 @@ import pytest
 from stratspine import InputError, Retraction, deform
 from tests import naive
 from tests.complexes import random_divided, run_facets, simplices_of
+from tests.warehouses import kept_open
 
 
 @pytest.mark.parametrize("seed", range(10))
 def test_each_point_lands_on_the_spine_in_its_own_stratum(seed, warehouse):
     facets, codims = random_divided(seed, strata=1 + seed % 3)
     run_facets(facets, warehouse, singular=codims)
-    retract, spine = Retraction(warehouse, 1), simplices_of(warehouse.spine(1))
+    with kept_open(warehouse):
+        retract, spine = Retraction(warehouse, 1), simplices_of(warehouse.spine(1))
     rng = np.random.default_rng(seed)
     for simplex in sorted(map(sorted, naive.closure(facets))):
         for weights in (rng.dirichlet(np.ones(len(simplex))), [1 / len(simplex)] * len(simplex)):
@@ -22,9 +24,9 @@ def test_each_point_lands_on_the_spine_in_its_own_stratum(seed, warehouse):
             assert (image == point) == (frozenset(simplex) in spine)
 
 
-def test_one_collapse_follows_the_papers_formula(examples):
+def test_one_collapse_follows_the_papers_formula(demo):
     # The free face [0, 1, 2] loses its least weight three times over, to vertex 3.
-    image = Retraction(examples, "tetrahedron", version=1)({0: 0.4, 1: 0.3, 2: 0.1, 3: 0.2})
+    image = Retraction(demo, "tetrahedron", version=1)({0: 0.4, 1: 0.3, 2: 0.1, 3: 0.2})
     assert image == pytest.approx({0: 0.3, 1: 0.2, 3: 0.5})
 
 
@@ -35,13 +37,13 @@ def test_an_expansion_moves_nothing_back(examples):
     assert Retraction(examples, 5)({0: 0.5, 1: 0.25, 2: 0.25}) == {0: 0.25, 3: 0.75}
 
 
-def test_a_point_has_a_position_only_in_a_cloud(examples):
-    assert Retraction(examples, "cone").position({0: 1}).tolist() == [0, 0, 1]
+def test_a_point_has_a_position_only_in_a_cloud(demo):
+    assert Retraction(demo, "cone").position({0: 1}).tolist() == [0, 0, 1]
     with pytest.raises(InputError, match="no coordinates"):
-        Retraction(examples, "tetrahedron").position({0: 1})
+        Retraction(demo, "tetrahedron").position({0: 1})
 
 
 @pytest.mark.parametrize("point", [{0: 0.5}, {0: 1.5, 1: -0.5}, {0: 0.5, 99: 0.5}, {}])
-def test_what_is_no_point_of_the_complex_is_refused(examples, point):
+def test_what_is_no_point_of_the_complex_is_refused(demo, point):
     with pytest.raises(InputError, match=r"no point|not a simplex"):
-        Retraction(examples, "tetrahedron")(point)
+        Retraction(demo, "tetrahedron")(point)

@@ -58,27 +58,27 @@ def test_a_facet_list_holds_only_principal_simplices(warehouse, tmp_path):
 
 @pytest.mark.parametrize("suffix", ["off", "ply", "vtk"])
 @pytest.mark.parametrize(("run", "version"), [(1, None), (2, 0), (2, None)])
-def test_a_mesh_reads_back_to_the_same_complex_and_points(examples, tmp_path, suffix, run, version):
-    assert pipeline.export(examples, run, tmp_path / f"out.{suffix}", version=version) == []
-    source, stored = read(tmp_path / f"out.{suffix}"), simplices(examples, run, version)
+def test_a_mesh_reads_back_to_the_same_complex_and_points(demo, tmp_path, suffix, run, version):
+    assert pipeline.export(demo, run, tmp_path / f"out.{suffix}", version=version) == []
+    source, stored = read(tmp_path / f"out.{suffix}"), simplices(demo, run, version)
     ids = [simplex[0] for simplex in stored if len(simplex) == 1]
     assert {tuple(ids[v] for v in simplex) for simplex in closure(source)} == set(stored)
-    coords = np.array(examples.load(run, ["points"]).tables["points"]["coords"].to_pylist())[ids]
+    coords = np.array(demo.load(run, ["points"]).tables["points"]["coords"].to_pylist())[ids]
     assert (source.coords == np.pad(coords, [(0, 0), (0, 3 - coords.shape[1])])).all()
 
 
-def test_ply_brings_its_singular_vertices_back(examples, tmp_path):
-    pipeline.export(examples, "pinched_torus", tmp_path / "out.ply")
+def test_ply_brings_its_singular_vertices_back(demo, tmp_path):
+    pipeline.export(demo, "pinched_torus", tmp_path / "out.ply")
     again = pipeline.run(tmp_path / "out.ply")
     assert (again.codim, again.betti["zero"], again.rounds) == (2, [1, 0, 1], 0)
 
 
 @pytest.mark.parametrize("suffix", ["off", "ply"])
-def test_a_mesh_warns_of_what_it_cannot_hold(examples, tmp_path, suffix):
-    layout, skeleton = pipeline.export(examples, 4, tmp_path / f"out.{suffix}", version=0)
+def test_a_mesh_warns_of_what_it_cannot_hold(demo, tmp_path, suffix):
+    layout, skeleton = pipeline.export(demo, 4, tmp_path / f"out.{suffix}", version=0)
     assert "graph layout" in layout
     assert "2-skeleton" in skeleton
-    assert closure(read(tmp_path / f"out.{suffix}")) == set(simplices(examples, 4, 0)[:-1])
+    assert closure(read(tmp_path / f"out.{suffix}")) == set(simplices(demo, 4, 0)[:-1])
 
 
 def by_meshio(path):
@@ -96,24 +96,24 @@ def by_trimesh(path):
     [*product(["ply", "off"], [by_meshio, by_trimesh]), ("vtk", by_meshio)],
 )
 @pytest.mark.parametrize(("run", "version"), [(3, None), (1, 0), (2, 0), (2, None)])
-def test_other_tools_read_the_same_complex(examples, tmp_path, suffix, reader, run, version):
+def test_other_tools_read_the_same_complex(demo, tmp_path, suffix, reader, run, version):
     """A surface, a solid's skeleton, triangles beside bare edges, and edges alone."""
-    pipeline.export(examples, run, tmp_path / f"out.{suffix}", version=version)
+    pipeline.export(demo, run, tmp_path / f"out.{suffix}", version=version)
     points, cells = reader(tmp_path / f"out.{suffix}")
-    stored = [s for s in simplices(examples, run, version) if len(s) <= 3 + (suffix == "vtk")]
+    stored = [s for s in simplices(demo, run, version) if len(s) <= 3 + (suffix == "vtk")]
     ids = [simplex[0] for simplex in stored if len(simplex) == 1]
     read_back = naive.closure([{ids[v] for v in cell} for cell in cells])
     assert {tuple(sorted(simplex)) for simplex in read_back} == set(stored)
-    coords = np.array(examples.load(run, ["points"]).tables["points"]["coords"].to_pylist())[ids]
+    coords = np.array(demo.load(run, ["points"]).tables["points"]["coords"].to_pylist())[ids]
     assert (points[:, : coords.shape[1]] == coords).all()
 
 
-def test_ply_gives_each_face_its_layer_and_removal_round(examples, tmp_path):
-    pipeline.export(examples, "cone", tmp_path / "out.ply", version=0)
+def test_ply_gives_each_face_its_layer_and_removal_round(demo, tmp_path):
+    pipeline.export(demo, "cone", tmp_path / "out.ply", version=0)
     mesh = meshio.read(tmp_path / "out.ply")
     values = zip(mesh.cell_data["layer"][0], mesh.cell_data["removed_in"][0], strict=True)
     written = dict(zip(map(tuple, mesh.cells[0].data), values, strict=True))
-    assert written == {s: v for s, v in attributes(examples, "cone", 0).items() if len(s) == 3}
+    assert written == {s: v for s, v in attributes(demo, "cone", 0).items() if len(s) == 3}
 
 
 def test_vtk_holds_every_simplex_with_its_layer_and_next_removal(examples, tmp_path):
@@ -133,24 +133,24 @@ def test_vtk_holds_every_simplex_with_its_layer_and_next_removal(examples, tmp_p
     assert section(b"CELL_TYPES 15", 15) == [1] * 4 + [3] * 6 + [5] * 4 + [10]
 
 
-def test_boundary_matrices_mark_exactly_the_facets(examples, tmp_path):
-    stored = simplices(examples, "cone", 1)
+def test_boundary_matrices_mark_exactly_the_facets(demo, tmp_path):
+    stored = simplices(demo, "cone", 1)
     true = np.array([[len(t) == len(s) + 1 and set(s) < set(t) for t in stored] for s in stored])
-    pipeline.export(examples, "cone", tmp_path / "matrix", version=1, format="npz")
+    pipeline.export(demo, "cone", tmp_path / "matrix", version=1, format="npz")
     assert (load_npz(tmp_path / "matrix").toarray() == true).all()
     sizes = np.array([len(simplex) for simplex in stored])
-    matrices = pipeline.boundary_matrices(examples, "cone", 1)
+    matrices = pipeline.boundary_matrices(demo, "cone", 1)
     assert len(matrices) == sizes.max()
     for degree, matrix in enumerate(matrices):
         assert np.array_equal(matrix.toarray(), true[sizes == degree][:, sizes == degree + 1])
 
 
-def test_every_relation_of_the_warehouse_can_be_exported(examples):
-    names = set(examples.query("show tables")["name"].to_pylist())
+def test_every_relation_of_the_warehouse_can_be_exported(demo):
+    names = set(demo.query("show tables")["name"].to_pylist())
     assert names - {"warehouse_format", "run_counter"} == {*OF_RUN, *OF_WAREHOUSE}
     for name in (*OF_RUN, *OF_WAREHOUSE):
         rows = f"{name} where run_id = 1" if name in OF_RUN else name
-        assert len(relation_rows(examples, 1, name)) == len(examples.query(f"from {rows}"))
+        assert len(relation_rows(demo, 1, name)) == len(demo.query(f"from {rows}"))
 
 
 @pytest.mark.parametrize("relation", ["labels", "point_values"])
@@ -174,9 +174,9 @@ def test_labels_and_values_are_no_formulas_in_csv(warehouse, tmp_path, relation)
         *((macro, 1, f"{macro}(2, 1)") for macro in OF_VERSION),
     ],
 )
-def test_parquet_holds_the_rows_that_sql_gives(examples, tmp_path, relation, version, query):
-    pipeline.export(examples, 2, tmp_path / "out.parquet", relation=relation, version=version)
-    true = examples.query(f"select * from {query} order by all")
+def test_parquet_holds_the_rows_that_sql_gives(demo, tmp_path, relation, version, query):
+    pipeline.export(demo, 2, tmp_path / "out.parquet", relation=relation, version=version)
+    true = demo.query(f"select * from {query} order by all")
     assert pq.read_table(tmp_path / "out.parquet").to_pylist() == true.to_pylist()
 
 

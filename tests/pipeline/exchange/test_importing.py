@@ -1,4 +1,5 @@
 import json
+import shutil
 
 import duckdb
 import pytest
@@ -13,10 +14,15 @@ def other(tmp_path):
     return Warehouse(tmp_path / "other.duckdb")
 
 
+@pytest.fixture(scope="module")
+def exported(demo, tmp_path_factory):
+    pipeline.export(demo, "cone", path := tmp_path_factory.mktemp("exported") / "cone")
+    return path
+
+
 @pytest.fixture
-def folder(examples, tmp_path):
-    pipeline.export(examples, "cone", tmp_path / "cone")
-    return tmp_path / "cone"
+def folder(exported, tmp_path):
+    return shutil.copytree(exported, tmp_path / "cone")
 
 
 def parent(warehouse, run):
@@ -105,18 +111,18 @@ def test_what_is_no_other_warehouse_is_refused(examples, tmp_path):
     assert len(examples.runs()) == 4
 
 
-def test_an_exported_folder_is_replaced_only_on_request(examples, folder, other):
+def test_an_exported_folder_is_replaced_only_on_request(demo, folder, other):
     with pytest.raises(InputError, match="--force"):
-        pipeline.export(examples, "tetrahedron", folder)
-    pipeline.export(examples, "tetrahedron", folder, overwrite=True)
+        pipeline.export(demo, "tetrahedron", folder)
+    pipeline.export(demo, "tetrahedron", folder, overwrite=True)
     assert [run.name for run in pipeline.import_runs(other, folder)] == ["tetrahedron"]
 
 
-def test_a_folder_with_the_users_own_files_is_never_replaced(examples, folder):
+def test_a_folder_with_the_users_own_files_is_never_replaced(demo, folder):
     (folder / "notes.txt").write_text("mine")
     before = {file: file.read_bytes() for file in folder.iterdir()}
     with pytest.raises(InputError, match="never replaced"):
-        pipeline.export(examples, "tetrahedron", folder, overwrite=True)
+        pipeline.export(demo, "tetrahedron", folder, overwrite=True)
     assert {file: file.read_bytes() for file in folder.iterdir()} == before
 
 

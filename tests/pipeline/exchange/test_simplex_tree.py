@@ -17,8 +17,8 @@ def rips_tree():
     return gudhi.RipsComplex(points=POINTS, max_edge_length=0.25).create_simplex_tree(10)
 
 
-def test_gudhi_finds_the_pinched_torus_in_the_spine(examples):
-    tree = pipeline.to_simplex_tree(examples, "pinched_torus")
+def test_gudhi_finds_the_pinched_torus_in_the_spine(demo):
+    tree = pipeline.to_simplex_tree(demo, "pinched_torus")
     tree.compute_persistence(homology_coeff_field=2, persistence_dim_max=True)
     assert (tree.num_simplices(), tree.betti_numbers()) == (543 + 1626 + 1084, [1, 1, 1])
 
@@ -49,7 +49,7 @@ def test_an_id_that_gudhi_would_wrap_around_is_refused(warehouse):
         pipeline.to_simplex_tree(warehouse, 1, 0)
 
 
-def test_without_gudhi_the_error_says_how_to_install_it(examples, monkeypatch):
+def test_without_gudhi_the_error_says_how_to_install_it(demo, monkeypatch):
     monkeypatch.setitem(sys.modules, "gudhi", None)
     with pytest.raises(InputError, match=r"pip install '\.\[gudhi\]'"):
-        pipeline.to_simplex_tree(examples, 1)
+        pipeline.to_simplex_tree(demo, 1)

@@ -5,6 +5,7 @@ import pytest
 from stratspine import homology_of, verify
 from tests import naive
 from tests.complexes import random_divided, run_facets, simplices_of
+from tests.warehouses import kept_open
 
 
 def stored(warehouse, relation, number):
@@ -24,11 +25,10 @@ def test_stored_cycles_and_bases_are_what_the_definitions_ask(seed, warehouse):
     facets, codims = random_divided(seed + 100, strata=1 + seed % 2)
     result = run_facets(facets, warehouse, singular=codims)
     found = homology_of(warehouse, 1, 0 if seed % 3 else None, cycles=True, basis=True)
-    complex_ = set(simplices_of(warehouse.complex_at(1, found.version)))
-    cycles, bases = (
-        stored(warehouse, "cycles", "cycle_id"),
-        stored(warehouse, "basis_chains", "chain_id"),
-    )
+    with kept_open(warehouse):
+        complex_ = set(simplices_of(warehouse.complex_at(1, found.version)))
+        cycles = stored(warehouse, "cycles", "cycle_id")
+        bases = stored(warehouse, "basis_chains", "chain_id")
     assert found.betti == result.betti
     for name, perversity in naive.PERVERSITIES.items():
         for degree, rank in enumerate(result.betti[name]):

@@ -76,6 +76,7 @@ def test_a_very_long_history_keeps_its_ends_and_says_that_it_skips(examples, mon
     assert "stops at 3 of the 5 versions" in page_of(examples, "figure_eight")
 
 
+@pytest.mark.usefixtures("_no_worker_process")
 def test_the_overview_lists_runs_shared_answers_and_failures_as_text(examples, tmp_path):
     (tmp_path / "a&b.csv").write_text("x,y\n1,2\n3,<b>\n")
     pipeline.batch([str(tmp_path / "a&b.csv")], examples, radius=1, workers=1)

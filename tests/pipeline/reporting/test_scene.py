@@ -9,6 +9,7 @@ from stratspine.pipeline.drawing.layout import lay_out
 from stratspine.pipeline.model.geometry import Geometry
 from stratspine.pipeline.record.stored import StoredRun
 from stratspine.pipeline.reporting.scene import Scene
+from tests.warehouses import kept_open
 
 ANGLES = np.linspace(0, 2 * np.pi, 24, endpoint=False)
 CIRCLE = np.column_stack([np.cos(ANGLES), np.sin(ANGLES)])
@@ -36,14 +37,15 @@ def test_a_small_run_is_drawn_whole_even_where_simplices_come_back(examples):
     edge = [50], [1, 50]
     moves = [("expand", *edge), ("collapse", *edge), ("expand", *edge)]
     result = pipeline.deform(examples, "tetrahedron", moves, version=0, spine=True)
-    scene = scene_of(StoredRun.load(examples, result.run_id))
-    for version in range(result.rounds + 1):
-        true = examples.complex_at(result.run_id, version)["vertices"].to_pylist()
-        assert drawn(scene, version) == [simplex for simplex in true if len(simplex) <= 3]
+    with kept_open(examples):
+        scene = scene_of(StoredRun.load(examples, result.run_id))
+        for version in range(result.rounds + 1):
+            true = examples.complex_at(result.run_id, version)["vertices"].to_pylist()
+            assert drawn(scene, version) == [simplex for simplex in true if len(simplex) <= 3]
 
 
-def test_a_thinned_pinched_torus_is_still_one(examples):
-    run = StoredRun.load(examples, "pinched_torus")
+def test_a_thinned_pinched_torus_is_still_one(demo):
+    run = StoredRun.load(demo, "pinched_torus")
     scene = scene_of(run, most=2500)
     assert len(scene.spans) <= 2500
     assert "thinned: 543 vertices" in scene.notes[0]

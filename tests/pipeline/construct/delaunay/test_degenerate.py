@@ -1,3 +1,4 @@
+from functools import cache
 from itertools import product
 from math import comb
 
@@ -22,13 +23,18 @@ def complex_of(points, **options):
     return set(simplices_of(record_of(points, **options).tables["simplices"]))
 
 
+@cache
+def unmoved(kind):
+    return complex_of(RANDOM, complex=kind, radius=0.12)
+
+
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize(
     ("scale", "offset"), [(1e-200, 0), (1e200, 0), (1, [695930, 5078350, 200])]
 )
 def test_units_and_offsets_change_nothing(kind, scale, offset):
     moved = complex_of(RANDOM * scale + offset, complex=kind, radius=0.12 * scale)
-    assert moved == complex_of(RANDOM, complex=kind, radius=0.12)
+    assert moved == unmoved(kind)
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -102,13 +108,12 @@ def test_no_point_vanishes_beside_its_near_twin():
 
 
 @pytest.mark.parametrize("kind", KINDS[:3])
-@pytest.mark.parametrize("far", [1e5, 1e12, 1e30])
-def test_a_far_point_changes_nothing_among_the_others(kind, far):
-    noisy_circle = circle(200) + RANDOM[:, :2] / 10
-    for points in (noisy_circle, RANDOM):
+@pytest.mark.parametrize("points", [circle(200) + RANDOM[:, :2] / 10, RANDOM], ids=["ring", "cube"])
+def test_a_far_point_changes_nothing_among_the_others(kind, points):
+    alone = run(points, complex=kind, radius=0.04).homology
+    for far in (1e5, 1e12, 1e30):
         beside = np.vstack([points, far * np.arange(points.shape[1])])
-        alone = run(points, complex=kind, radius=0.04).homology
-        assert run(beside, complex=kind, radius=0.04).homology == [alone[0] + 1, *alone[1:]]
+        assert run(beside, complex=kind, radius=0.04).homology == [alone[0] + 1, *alone[1:]], far
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -92,6 +92,7 @@ def test_degrees_on_the_globe_draw_a_warning_until_a_metric_is_chosen():
     assert run(DATELINE, metric="geographic").homology[:2] == [1, 1]
 
 
+@pytest.mark.usefixtures("_no_worker_process")
 def test_latitude_and_longitude_go_by_their_names_also_in_a_batch(warehouse):
     table = pa.table({"site": ["a"] * 24, "Lat": [89.0] * 24, "depth": TURN % 7, "Lon": TURN})
     options = {"group_by": "site", "metric": "geographic", "radius": 20, "workers": 1}
