@@ -3,7 +3,7 @@
 Each renews the seals of just the columns that it writes.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime
 from typing import Any
 from unicodedata import normalize
@@ -17,6 +17,9 @@ from stratspine.warehouse.record import ORDERS, Record
 from stratspine.warehouse.seals import SEALED, seal
 from stratspine.warehouse.tables import insert_rows, known, storable
 
+Chains = tuple[str, dict[str, Any], pa.Table]
+"""`cycles` or `basis_chains`; a version, perversity and codim; and the rows for those."""
+
 
 def set_labels(
     connection: DuckDBPyConnection, run_id: int, labels: Mapping[str, str | None]
@@ -29,14 +32,14 @@ def set_labels(
     insert_rows(connection, "labels", pa.Table.from_pylist(rows), run_id)
 
 
-def replace_chains(
-    connection: DuckDBPyConnection, relation: str, run_id: int, key: dict[str, Any], rows: pa.Table
-) -> None:
-    key = key | {"run_id": run_id}
-    where = " and ".join(f"{column} is not distinct from ${column}" for column in key)
-    connection.execute(f"delete from {relation} where {where}", key)
-    insert_rows(connection, relation, rows, run_id)
-    seal(connection, [run_id], relation)
+def replace_chains(connection: DuckDBPyConnection, run_id: int, chains: Sequence[Chains]) -> None:
+    for relation, key, rows in chains:
+        values = key | {"run_id": run_id}
+        where = " and ".join(f"{column} is not distinct from ${column}" for column in values)
+        connection.execute(f"delete from {known(relation)} where {where}", values)
+        insert_rows(connection, relation, rows, run_id)
+    for relation in dict.fromkeys(relation for relation, _, _ in chains):
+        seal(connection, [run_id], relation)
 
 
 def set_strata(connection: DuckDBPyConnection, run_id: int, tables: Mapping[str, pa.Table]) -> None:

@@ -23,7 +23,7 @@ from stratspine.warehouse.log import room_for_log
 from stratspine.warehouse.record import RELATIONS, Record
 from stratspine.warehouse.references import RunRef as RunRef
 from stratspine.warehouse.resources import LOCK_TIMEOUT, Resources
-from stratspine.warehouse.tables import load_record
+from stratspine.warehouse.tables import load_record, load_rows
 
 _LOG = logging.getLogger("stratspine")
 
@@ -121,6 +121,13 @@ class Warehouse:
         with self.file.reading() as connection:
             return load_record(connection, self._find(connection, run), relations)
 
+    def hand_over(self, run: RunRef, take: Callable[[str, pa.Table], None]) -> None:
+        """Call `take` with a run's rows of each relation in turn. No write comes between."""
+        with self.file.reading() as connection:
+            run_id = self._find(connection, run)
+            for relation in ("runs", *RELATIONS):
+                take(relation, load_rows(connection, relation, run_id))
+
     def publish(self, records: Sequence[Record], resources: Resources = Resources()) -> list[int]:
         """Store all of these runs or none, and return their ids.
 
@@ -165,9 +172,12 @@ class Warehouse:
         self, relation: str, run_id: int, key: dict[str, Any], rows: pa.Table
     ) -> None:
         """Store `cycles` or `basis_chains` for the version, perversity and codim in `key`."""
+        self.replace_all_chains(run_id, [(relation, key, rows)])
+
+    def replace_all_chains(self, run_id: int, chains: Sequence[amendments.Chains]) -> None:
+        """All of them or none."""
         with self.file.writing() as connection:
-            run_id = self._find(connection, run_id)
-            amendments.replace_chains(connection, relation, run_id, key, rows)
+            amendments.replace_chains(connection, self._find(connection, run_id), chains)
 
     def labels(self, run: RunRef) -> dict[str, str]:
         rows = self.load(run, ["labels"]).tables["labels"]

@@ -30,12 +30,15 @@ def insert_rows(connection: DuckDBPyConnection, relation: str, rows: pa.Table, r
 
 
 def load_record(connection: DuckDBPyConnection, run_id: int, relations: Iterable[str]) -> Record:
-    def rows(relation: str, columns: str) -> pa.Table:
-        text = f"select {columns} from {relation} where run_id = ? order by {ORDERS[relation]}"
-        return connection.sql(text, params=[run_id]).to_arrow_table()
+    tables = {name: load_rows(connection, name, run_id, "* exclude (run_id)") for name in relations}
+    return Record(load_rows(connection, "runs", run_id).to_pylist()[0], tables)
 
-    tables = {relation: rows(relation, "* exclude (run_id)") for relation in relations}
-    return Record(rows("runs", "*").to_pylist()[0], tables)
+
+def load_rows(
+    connection: DuckDBPyConnection, relation: str, run_id: int, columns: str = "*"
+) -> pa.Table:
+    text = f"select {columns} from {relation} where run_id = ? order by {ORDERS[relation]}"
+    return connection.sql(text, params=[run_id]).to_arrow_table()
 
 
 def storable(value: Any) -> Any:

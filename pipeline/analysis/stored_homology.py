@@ -60,7 +60,9 @@ def homology_of(
     complex_ = layered.complex
     lengths = edge_lengths(complex_, stored.coords(complex_.vertices)) if cycles else np.empty(0)
 
-    def store(relation: str, number: str, find: Callable[[Mask], Iterable[Chains]]) -> None:
+    news = []
+
+    def add(relation: str, number: str, find: Callable[[Mask], Iterable[Chains]]) -> None:
         found = for_each(
             layered,
             perversities,
@@ -69,12 +71,14 @@ def homology_of(
         for name, chains in found.items():
             key = {"version": version, "perversity": name, "codim": codim}
             rows = pa.concat_tables(chain_rows(key, number, enumerate(chains), ids))
-            warehouse.replace_chains(relation, run_id, key, rows)
+            news.append((relation, key, rows))
 
     if cycles:
-        store("cycles", "cycle_id", lambda allowable: short_cycles(complex_, allowable, lengths))
+        add("cycles", "cycle_id", lambda allowable: short_cycles(complex_, allowable, lengths))
     if basis:
-        store("basis_chains", "chain_id", lambda allowable: chain_bases(complex_, allowable))
+        add("basis_chains", "chain_id", lambda allowable: chain_bases(complex_, allowable))
+    if news:
+        warehouse.replace_all_chains(run_id, news)
 
     changed = row["rule"] != "layered" and version > 0
     warnings = [f"The moves of this run ({row['rule']}) do not preserve every perversity's groups."]

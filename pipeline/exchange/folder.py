@@ -8,7 +8,7 @@ import duckdb
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from stratspine.pipeline.exchange.relations import relation_rows, write_rows
+from stratspine.pipeline.exchange.relations import write_rows
 from stratspine.pipeline.model.errors import InputError
 from stratspine.pipeline.runtime.output import output_file
 from stratspine.warehouse import Record, Warehouse
@@ -26,8 +26,9 @@ def write_folder(warehouse: Warehouse, run: RunRef, path: Path, overwrite: bool)
         _require_earlier_export(path)
     with output_file(path, overwrite) as draft:
         draft.mkdir()
-        for relation, name in FILES.items():
-            write_rows(relation_rows(warehouse, run_id, relation), draft / name, "parquet")
+        warehouse.hand_over(
+            run_id, lambda relation, rows: write_rows(rows, draft / FILES[relation], "parquet")
+        )
         digests = {name: _sha256(draft / name) for name in FILES.values()}
         manifest = {"warehouse_format": current_format(), "sha256": digests}
         (draft / MANIFEST).write_text(json.dumps(manifest, indent=2) + "\n", encoding="utf-8")
