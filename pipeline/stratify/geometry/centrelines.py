@@ -6,6 +6,7 @@ line by their running mean, and repeat.
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import scipy
@@ -120,25 +121,36 @@ def centred(lines: Lines, pinned: Mask, sample: Floats, strata: Ints, least: int
     return lines
 
 
-def _noise(lines: Lines, points: Floats, strata: Ints, positions: Floats, segments: Ints) -> Floats:
-    """For each stratum, the spread of its points across it.
+class _Noise(NamedTuple):
+    """For each stratum, the spread of its points across it."""
 
-    Where the line is merely off, successive points stray alike, so only their differences count.
-    """
-    order = np.lexsort((positions, strata))
+    whole: Floats
+    width: Floats
+    """Within a plane. In many dimensions that is much less."""
+
+
+def _noise(lines: Lines, points: Floats, strata: Ints, positions: Floats, segments: Ints) -> _Noise:
+    """Where the line is merely off, successive points stray alike, so only differences count."""
+    order, count = np.lexsort((positions, strata)), len(lines.closed)
     across, strata = (points - lines.feet(positions, segments))[order], strata[order]
-    squares = np.sum(np.diff(across, axis=0) ** 2, axis=1) * (np.diff(strata) == 0)
-    pairs = np.bincount(strata, minlength=len(lines.closed)) - 1
-    sums = np.bincount(strata[1:], squares, len(pairs))
-    return np.asarray(np.sqrt(sums / (2 * pairs.clip(min=1))))
+    steps = np.diff(across, axis=0) * (np.diff(strata) == 0)[:, None]
+    squares = np.sum(steps**2, axis=1)
+    pairs = np.bincount(strata, minlength=count) - 1
+    whole = np.sqrt(np.bincount(strata[1:], squares, count) / (2 * pairs.clip(min=1)))
+    # With noise in k directions, two steps that share no point have a squared cosine of 1/k.
+    alike = np.bincount(strata[3:], np.sum(steps[2:] * steps[:-2], axis=1) ** 2, count)
+    most = np.bincount(strata[3:], squares[2:] * squares[:-2], count)
+    in_plane = np.divide(2 * alike, most, out=np.ones(count), where=most > 0).clip(max=1)
+    return _Noise(whole, whole * np.sqrt(in_plane))
 
 
-def _segments(lines: Lines, strata: Ints, noise: Floats, least: int) -> Ints:
+def _segments(lines: Lines, strata: Ints, noise: _Noise, least: int) -> Ints:
     """For each line, as many as its noise allows: without any, one between each two points."""
     ids = lines.strata[lines.firsts]
     closed, gaps = lines.closed[ids], np.bincount(strata)[ids] - ~lines.closed[ids]
-    per_width = noise[ids] * gaps / lines.lengths[ids].clip(min=1e-300)
-    points_each = np.maximum(np.cbrt(per_width**2 / (2 * JITTER)), LEAST_STEP * per_width)
+    density = gaps / lines.lengths[ids].clip(min=1e-300)
+    against_jitter = np.cbrt((noise.whole[ids] * density) ** 2 / (2 * JITTER))
+    points_each = np.maximum(against_jitter, LEAST_STEP * noise.width[ids] * density)
     fewest = np.where(closed, np.minimum(LOOP_CORNERS, gaps), 1)
     return np.asarray(np.round(gaps / points_each.clip(min=least)).clip(min=fewest), np.int64)
 

@@ -1,6 +1,6 @@
 """The pieces, positions, measures and curves of a stratified space."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow as pa
@@ -35,12 +35,13 @@ def described(space: Stratified, observed: Observed) -> Description:
     """Singular curves come first, since they part the pieces, whose points then give the rest."""
     if (places := observed.places) is None:
         return pieces_alone(space, places)
+    places = replace(places, values=observed.on_surface(places.values))
     routes = routes_of(space, places)
     marks = space.rows_by_stratum(space.of_points, observed.sampled & observed.marked)
     creases = crease_lines(space, observed, places, routes.of(~space.regular), marks)
     pieces = pieces_of(space, places, creases)
     members = space.rows_by_stratum(pieces, observed.sampled)
-    arcs = arc_lines(space, places, routes.of(space.regular), members)
+    arcs = arc_lines(space, observed, places, routes.of(space.regular), members)
     lines = [each for each in (arcs, creases) if each]
 
     positions = np.full(len(pieces), np.nan)

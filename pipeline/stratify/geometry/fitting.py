@@ -1,5 +1,7 @@
 """Turn routes into lines: as they are in a mesh, and fitted to their points in a sample."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from stratspine.pipeline.model.arrays import Floats, Ints, Mask
@@ -21,7 +23,7 @@ def crease_lines(
 ) -> Lines | None:
     """The lines of the singular curves. What the user marked is taken to be on them."""
     if not (observed.detected and len(routes.rows) and places.has_coords) or space.exact:
-        return arc_lines(space, places, routes, marks)
+        return arc_lines(space, observed, places, routes, marks)
     retracted = observed.sampled & ~space.regular[space.of_points]
     tubes, samples = space.rows_by_stratum(space.of_points, retracted), []
     for id_, stations in zip(*np.unique(routes.strata, return_counts=True), strict=True):
@@ -29,11 +31,11 @@ def crease_lines(
         samples.append(on_crease(places, thinned(marks[id_], FITTED_EACH[0]), tube, dim))
     lines = _through(space, places, routes, samples, ALIKE)
     free = ~_pinned(space, routes) & ~routes.closed[lines.strata[lines.firsts], None]
-    return to_the_rim(lines, free, places.values, tubes)
+    return _on_surface(to_the_rim(lines, free, places.values, tubes), observed)
 
 
 def arc_lines(
-    space: Stratified, places: Places, routes: Routes, members: list[Ints]
+    space: Stratified, observed: Observed, places: Places, routes: Routes, members: list[Ints]
 ) -> Lines | None:
     if not (len(routes.rows) and places.has_coords):
         return None
@@ -42,7 +44,11 @@ def arc_lines(
     ids = np.unique(routes.strata)
     most = int(np.clip(MOST_FITTED // len(ids), *FITTED_EACH))
     samples = [places.values[thinned(members[id_], most)] for id_ in ids]
-    return _through(space, places, routes, samples)
+    return _on_surface(_through(space, places, routes, samples), observed)
+
+
+def _on_surface(lines: Lines, observed: Observed) -> Lines:
+    return replace(lines, corners=observed.on_surface(lines.corners))
 
 
 def _through(

@@ -65,8 +65,12 @@ class _Curves:
         self.graph = scipy.sparse.csr_array((lengths, (one, other)), (len(self.rows),) * 2)
         self.edge_counts = np.bincount(self.curve[one], minlength=len(self.ids))
         self.width = np.zeros(len(self.ids))
+        self.on_twig = np.zeros(len(self.rows), dtype=bool)
+        """Of a loop. Edge collapse leaves trees that hang from it, which must not mislead."""
         if not space.exact:
             np.maximum.at(self.width, self.curve[one], WIDTH * lengths)
+            looped = space.looped[self.ids][self.curve]
+            self.on_twig = looped & _off_cycles(len(looped), one[looped[one]], other[looped[one]])
         # Deeper strata have higher numbers.
         leaving = np.take_along_axis(edges[~within], strata[edges[~within]].argsort(axis=1), 1)
         self.contacts = leaving[space.dims[strata[leaving[:, 0]]] == 1]
@@ -78,7 +82,16 @@ class _Curves:
         return _Sweep(depths, parents)
 
     def farthest(self, sweep: _Sweep) -> Ints:
-        return _least(-sweep.depths, self.curve)
+        return _least(-sweep.depths * ~self.on_twig, self.curve)
+
+    def strays(self, passed: Ints) -> Ints:
+        """The vertices that lie beyond their curve's width from those that a route has passed."""
+        far = np.flatnonzero(self.sweep(passed).depths > self.width[self.curve])
+        if not len(far):
+            return far
+        # A twig may be long, and yet run beside the route.
+        nearest = self.places.nearest(self.rows[far], self.rows[passed])[:, 0]
+        return far[self.places.between(self.rows[far], nearest) > self.width[self.curve[far]]]
 
     def ends(self, start: _Sweep, finish: _Sweep) -> list[tuple[Ints, Ints]]:
         """For either end, the curves that meet a border there, and the row of its vertex."""
@@ -97,6 +110,15 @@ class _Curves:
     def _lengths(self, one: Ints, other: Ints) -> Floats:
         """A mesh may have edges of no length, so there they are only counted."""
         return np.ones(len(one)) if self.space.exact else self.places.between(one, other)
+
+
+def _off_cycles(size: int, one: Ints, other: Ints) -> Mask:
+    """The vertices that go if leaves are taken off these edges for as long as there are any."""
+    while True:
+        degrees = np.bincount(one, minlength=size) + np.bincount(other, minlength=size)
+        if (inner := np.minimum(degrees[one], degrees[other]) > 1).all():
+            return np.asarray(degrees == 0)
+        one, other = one[inner], other[inner]
 
 
 def _least(values: Floats, groups: Ints) -> Ints:
@@ -131,8 +153,7 @@ def routes_of(space: Stratified, places: Places) -> Routes:
         simple = np.bincount(curve[passed]) == curves.edge_counts + 1
         simple &= np.bincount(curve) == curves.edge_counts + ~closed
     else:
-        off_route = curves.sweep(passed)
-        simple = off_route.depths[curves.farthest(off_route)] <= curves.width
+        simple = np.bincount(curve[curves.strays(passed)], minlength=len(closed)) == 0
 
     before, after = (
         (ids[~closed[ids]], rows[~closed[ids]], np.zeros((~closed[ids]).sum()))

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import pyarrow as pa
 
-from stratspine.pipeline.model.arrays import Ints, Mask
+from stratspine.pipeline.model.arrays import Floats, Ints, Mask
 from stratspine.pipeline.model.columns import ids_in, rows_of, stand_ins_of
 from stratspine.pipeline.model.complex import Complex
 from stratspine.pipeline.model.geometry import Geometry
@@ -77,3 +77,10 @@ class Observed:
     """False for a duplicate, and for a point that the run added."""
     geometry: Geometry
     """How the user's coordinates became those of `places`."""
+
+    def on_surface(self, values: Floats) -> Floats:
+        """A mean of places lies within their sphere or circles. This is where it meets them."""
+        if self.geometry.is_flat or self.places is None:
+            return values
+        unit = self.places.unit
+        return self.geometry.embed(self.geometry.restore(values * unit)) / unit

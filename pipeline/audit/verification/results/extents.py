@@ -3,6 +3,7 @@
 from math import factorial
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from stratspine.pipeline.audit.verification.faults import Fault, columns, refuse
@@ -10,8 +11,6 @@ from stratspine.pipeline.audit.verification.subject import Subject
 from stratspine.pipeline.model.arrays import Floats, Ints
 
 ROUNDING = 1e-6
-BENDING = 0.05
-"""On a sphere or a circle, a mean is stored where it meets that, which moves it a little."""
 
 
 def check_pieces(subject: Subject) -> None:
@@ -34,10 +33,11 @@ def check_pieces(subject: Subject) -> None:
     )
     if subject.is_derived or subject.coords is None:
         return
-    slack = BENDING if subject.construction.get("geometry") else ROUNDING
-    _check_curves(subject, stratum, slack)
+    # These are measured from the stored places, which are on the sphere even for a barycentre.
+    coords = _embedded(subject, points["coords"])
+    _check_curves(subject, stratum, coords)
     if subject.construction["complex"] == "given":
-        _check_measures(subject, stratum, slack)
+        _check_measures(subject, stratum, coords)
         subject.checked.append("pieces, curves and measures")
     else:
         subject.checked.append("that pieces and curves fit the strata")
@@ -63,8 +63,11 @@ def _check_assignment(subject: Subject, piece: Ints, stratum: Ints) -> None:
     )
 
 
-def _check_curves(subject: Subject, stratum: Ints, slack: float) -> None:
-    assert subject.coords is not None
+def _embedded(subject: Subject, lists: pa.ChunkedArray) -> Floats:
+    return subject.embedded(np.asarray(pc.list_flatten(lists)).reshape(len(lists), -1))
+
+
+def _check_curves(subject: Subject, stratum: Ints, coords: Floats) -> None:
     rows, strata = subject.tables["curve_points"], subject.tables["strata"]
     (owners, along), (dims, measures) = (
         columns(rows, "stratum_id", "position"),
@@ -75,14 +78,14 @@ def _check_curves(subject: Subject, stratum: Ints, slack: float) -> None:
     refuse((dims == 0) & (counts != 1), lambda i: f"stratum {i} has {counts[i]} places")
     if not len(rows):
         return
-    corners = subject.embedded(np.asarray(pc.list_flatten(rows["coords"])).reshape(len(rows), -1))
+    corners = _embedded(subject, rows["coords"])
     first = np.diff(owners, prepend=-1) > 0
     steps = np.linalg.norm(np.diff(corners, axis=0, prepend=corners[:1]), axis=1) * ~first
     lengths = np.nan_to_num(measures * (dims == 1))[owners] / subject.unit
     true = np.cumsum(steps) - np.cumsum(steps)[np.searchsorted(owners, owners)]
     last = np.diff(owners, append=len(dims)) > 0
-    wrong = ~(np.abs(along / subject.unit - true) <= slack * lengths)
-    wrong |= last & (np.abs(true - lengths) > slack * lengths)
+    wrong = ~(np.abs(along / subject.unit - true) <= ROUNDING * lengths)
+    wrong |= last & (np.abs(true - lengths) > ROUNDING * lengths)
     refuse(
         wrong,
         lambda i: f"the corners of stratum {owners[i]} do not have their positions and length",
@@ -90,24 +93,23 @@ def _check_curves(subject: Subject, stratum: Ints, slack: float) -> None:
 
     vertices = subject.complex.of_dim(0)[1][:, 0]
     own = vertices[np.unique(stratum[vertices], return_index=True)[1]][owners]
-    moved = np.abs(corners - subject.coords[own]).max(axis=1) > slack
+    moved = np.abs(corners - coords[own]).max(axis=1) > ROUNDING
     refuse((dims[owners] == 0) & moved, lambda i: f"stratum {owners[i]} is not where its vertex is")
 
 
-def _check_measures(subject: Subject, stratum: Ints, slack: float) -> None:
-    assert subject.coords is not None
+def _check_measures(subject: Subject, stratum: Ints, coords: Floats) -> None:
     dims, stored = columns(subject.tables["strata"], "dim", "measure")
     true = np.zeros(len(dims))
     for dim in np.unique(dims[dims > 0]).tolist():
         corners = subject.complex.of_dim(dim)[1]
         owners = stratum[corners].min(axis=1)
         own = dims[owners] == dim
-        true += np.bincount(owners[own], _volumes(subject.coords[corners[own]]), len(dims))
+        true += np.bincount(owners[own], _volumes(coords[corners[own]]), len(dims))
     with np.errstate(over="ignore"):
         true *= subject.unit ** dims.astype(float)
         floor = (ROUNDING * subject.unit) ** dims.astype(float)
     checkable = (dims > 0) & np.isfinite(true)
-    wrong = ~np.isclose(stored, true, slack, np.where(checkable, floor, 0))
+    wrong = ~np.isclose(stored, true, ROUNDING, np.where(checkable, floor, 0))
     refuse(checkable & wrong, lambda i: f"stratum {i} measures {true[i]:.9g}, not {stored[i]:.9g}")
 
 
