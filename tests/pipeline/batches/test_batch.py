@@ -37,7 +37,9 @@ def test_a_sweep_stores_what_separate_runs_would_and_is_not_repeated(add_clouds,
 def test_a_bad_file_is_recorded_until_it_is_mended(add_clouds, warehouse, cli):
     (add_clouds(2) / "bad.csv").write_text("x,y\n0,0\n1,oops\n")
     for stored in (2, 0):
-        printed = cli("batch", "clouds", "missing.csv", "--radius", 0.3, "--json", status=1)
+        printed = cli(
+            "batch", "clouds", "missing.csv", "--radius", 0.3, "-j", 1, "--json", status=1
+        )
         assert [json.loads(printed.stdout)[key] for key in ("stored", "failed")] == [stored, 2]
     errors = warehouse.query("select error from batch_failures order by source")[0].to_pylist()
     assert ["line 3" in errors[0], "no such file" in errors[1], len(errors)] == [True, True, 2]

@@ -74,6 +74,7 @@ def test_ten_kills_lose_nothing_and_store_nothing_twice(add_clouds, warehouse, s
     assert_each_once(warehouse, folder)
 
 
+@pytest.mark.usefixtures("_no_worker_process")
 def test_a_write_that_fails_leaves_what_was_stored(add_clouds, warehouse, start):
     batch(add_clouds(1), warehouse, radius=0.3)
     folder = add_clouds(3)

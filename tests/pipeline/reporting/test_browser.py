@@ -22,35 +22,42 @@ TRIANGLES = "view.data.filter(t => t.type == 'mesh3d').reduce((sum, t) => sum + 
 
 
 @pytest.fixture(scope="module")
-def browser():
+def tab():
+    """One for all tests, since each new window takes Chromium seconds."""
     with sync_playwright() as playwright:
         # The switch allows WebGL without a graphics card.
-        yield playwright.chromium.launch(
+        browser = playwright.chromium.launch(
             executable_path=CHROMIUM, args=["--enable-unsafe-swiftshader"]
         )
+        yield browser.new_page(offline=True)
 
 
 @pytest.fixture
-def visit(browser, tmp_path):
+def visit(tab, tmp_path):
     """Open a run's page. Any error, or any request beyond the file, fails the test."""
-    context, problems = browser.new_context(offline=True), []
-    page, path = context.new_page(), tmp_path / "page.html"
-    page.on("pageerror", problems.append)
-    page.on("console", lambda message: message.type == "error" and problems.append(message.text))
-    page.on("request", lambda sent: sent.url != path.as_uri() and problems.append(sent.url))
+    path, problems = tmp_path / "page.html", []
+    listeners = {
+        "pageerror": lambda error: problems.append(error),
+        "console": lambda message: message.type == "error" and problems.append(message.text),
+        "request": lambda sent: sent.url != path.as_uri() and problems.append(sent.url),
+    }
+    for event, listener in listeners.items():
+        tab.on(event, listener)
 
     def open_page(warehouse, run):
         pipeline.report(warehouse, run, path)
-        page.goto(path.as_uri(), timeout=60_000)
-        return page
+        tab.goto(path.as_uri(), timeout=60_000)
+        return tab
 
     yield open_page
-    context.close()
+    tab.goto("about:blank")
+    for event, listener in listeners.items():
+        tab.remove_listener(event, listener)
     assert problems == []
 
 
-def test_the_slider_collapses_the_pinched_torus_and_keeps_the_camera(visit, examples):
-    page = visit(examples, "pinched_torus")
+def test_the_slider_collapses_the_pinched_torus_and_keeps_the_camera(visit, demo):
+    page = visit(demo, "pinched_torus")
     assert page.evaluate("view.data.map(t => [t.name, t.x.length])") == [
         ["points", 543],
         ["spots", 1],
