@@ -7,8 +7,8 @@ from typing import Annotated
 import typer
 
 from stratspine.cli import analyse, audit, batch, compute, derive, query, share, tidy
-from stratspine.cli.process import ending_promptly, start_lean
 from stratspine.pipeline import __version__
+from stratspine.pipeline.runtime.process import ending_promptly, start_lean
 
 PANELS = {
     "Compute": [compute.run, batch.batch, compute.demo, compute.sample],

@@ -64,7 +64,7 @@ class LocalWorkers:
                 tidying = ExitStack()
                 scratch = tidying.enter_context(temporary_folder())
                 process = subprocess.Popen(
-                    [sys.executable, "-P", "-m", "stratspine.pipeline.batches.worker", scratch],
+                    [sys.executable, "-P", "-m", "stratspine.pipeline.batches.serving", scratch],
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
                     env=_ONE_THREAD | dict(os.environ),

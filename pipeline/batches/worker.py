@@ -1,12 +1,4 @@
-"""One job, wherever it runs. As a program, a local worker that answers its parent's pickles."""
-
-import os
-import pickle
-import shutil
-import sys
-import tempfile
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+"""One job, wherever it runs."""
 
 from stratspine.pipeline.batches.jobs import Job
 from stratspine.pipeline.driver import compute
@@ -33,31 +25,3 @@ def work(job: Job, content: bytes | Source) -> Outcome:
         return "\n".join([named, *hints])
     except Exception as error:  # Not even a bug may cost the rest of the batch.
         return f"{job.path}: unexpected {error!r}"
-
-
-def serve(scratch: str) -> None:
-    """Jobs run on a second thread, so that this one sees at once if the parent is gone."""
-    tempfile.tempdir = scratch
-    answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
-    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # No stray print may reach the pipe.
-
-    def answer(job: Job, content: bytes | Source) -> None:
-        try:
-            pickle.dump(work(job, content), answers, pickle.HIGHEST_PROTOCOL)
-            answers.flush()
-        except BaseException:
-            leave()  # The parent would wait for ever for half an answer.
-
-    def leave() -> None:
-        shutil.rmtree(scratch, ignore_errors=True)
-        os._exit(1)
-
-    thread = ThreadPoolExecutor(max_workers=1)
-    with suppress(EOFError, pickle.UnpicklingError):
-        while True:
-            thread.submit(answer, *pickle.load(sys.stdin.buffer))
-    leave()
-
-
-if __name__ == "__main__":
-    serve(sys.argv[1])

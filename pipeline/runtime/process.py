@@ -1,4 +1,4 @@
-"""What the program, unlike the library, does to its process to start and to end sooner."""
+"""How our own processes start and end sooner. A process that imports the library is left alone."""
 
 import atexit
 import gc
