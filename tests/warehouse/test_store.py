@@ -32,11 +32,12 @@ def test_a_run_is_published_whole_or_not_at_all(examples):
 def test_a_run_is_found_by_id_or_by_the_newest_of_its_name(examples):
     for name in ("cone", "1", "007"):
         run([[0]], examples, radius=1, name=name)
-    assert [examples.run_id(run) for run in (1, "1", "cone", "007")] == [1, 1, 5, 7]
-    with pytest.raises(WarehouseError, match="no run 'con'"):
-        examples.run_id("con")
-    with pytest.raises(WarehouseError, match="Choose from 0 to 3"):
-        examples.complex_at("tetrahedron", 4)
+    with kept_open(examples):
+        assert [examples.run_id(run) for run in (1, "1", "cone", "007")] == [1, 1, 5, 7]
+        with pytest.raises(WarehouseError, match="no run 'con'"):
+            examples.run_id("con")
+        with pytest.raises(WarehouseError, match="Choose from 0 to 3"):
+            examples.complex_at("tetrahedron", 4)
 
 
 def test_text_stays_text_in_names_and_paths(tmp_path):

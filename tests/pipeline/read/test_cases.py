@@ -41,6 +41,7 @@ def test_what_is_no_single_cloud_or_metric_is_named(name, message):
         run(INPUTS / name, radius=0.3)
 
 
+@pytest.mark.usefixtures("_no_worker_process")
 def test_a_batch_makes_a_run_of_each_frame(warehouse):
     assert batch(INPUTS / "frames.xyz", warehouse, radius=0.3, workers=1).jobs == 2
     runs = warehouse.runs().sort_by("name").select(["name", "f_vector", "homology"]).to_pylist()

@@ -70,10 +70,10 @@ def test_a_barcode_is_cut_to_its_longest_bars_and_counts_the_rest(warehouse):
     assert code["deaths"] == [None, *(gaps[::-1][: page.MOST_BARS - 1] / 2)]
 
 
-def test_a_very_long_history_keeps_its_ends_and_says_that_it_skips(examples, monkeypatch):
+def test_a_very_long_history_keeps_its_ends_and_says_that_it_skips(demo, monkeypatch):
     monkeypatch.setattr(page, "MOST_VERSIONS", 3)
-    assert [row["version"] for row in data_of(examples, "figure_eight")["versions"]] == [0, 2, 4]
-    assert "stops at 3 of the 5 versions" in page_of(examples, "figure_eight")
+    assert [row["version"] for row in data_of(demo, "figure_eight")["versions"]] == [0, 2, 4]
+    assert "stops at 3 of the 5 versions" in page_of(demo, "figure_eight")
 
 
 @pytest.mark.usefixtures("_no_worker_process")
@@ -101,8 +101,8 @@ def test_an_overview_by_label_gives_a_warning_once_with_its_count(warehouse, cli
     assert ("Runs: 2." in text, text.count("duplicate"), "|W1|2|Merged" in text) == (True, 1, True)
 
 
-def test_the_picture_shows_triangles_in_the_complex_but_not_in_the_spine(examples, tmp_path):
-    assert pipeline.report(examples, "figure_eight", tmp_path / "out.png") == []
+def test_the_picture_shows_triangles_in_the_complex_but_not_in_the_spine(demo, tmp_path):
+    assert pipeline.report(demo, "figure_eight", tmp_path / "out.png") == []
     pixels = (imread(tmp_path / "out.png")[:, :, :3] * 255).round()
     _, left, right = np.array_split(pixels[: len(pixels) * 4 // 5], 3, axis=1)  # Above the legend.
 
