@@ -9,7 +9,7 @@ import sys
 import threading
 from itertools import count
 
-from stratspine.cli.app import app
+from stratspine.cli.app import main
 from stratspine.pipeline.batches.local import LocalWorkers
 from stratspine.warehouse import file, publication, tables
 
@@ -21,19 +21,21 @@ MOMENTS = {
 }
 
 
-def die():
-    os.kill(os.getpid(), signal.SIGKILL)
+def die_after(seconds):
+    timer = threading.Timer(seconds, os.kill, [os.getpid(), signal.SIGKILL])
+    timer.daemon = False  # The program must not end first.
+    timer.start() if seconds else timer.run()
 
 
 if __name__ == "__main__":
-    moment, nth, delay, *arguments = sys.argv[1:]
+    moment, nth, delay, *sys.argv[1:] = sys.argv[1:]
     original, calls = getattr(*MOMENTS[moment]), count(1)
 
     def doomed(*args):
         result = original(*args)
         if next(calls) == int(nth):
-            threading.Timer(float(delay), die).start() if float(delay) else die()
+            die_after(float(delay))
         return result
 
     setattr(*MOMENTS[moment], doomed)
-    app(arguments)
+    main()
