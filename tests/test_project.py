@@ -43,13 +43,21 @@ def test_a_wheel_holds_the_package_and_nothing_else(tmp_path):
     assert packed == {f"stratspine/{name}" for name in own}
 
 
-def test_every_test_file_is_collected():
+def collected_afresh():
     collect = [sys.executable, "-m", "pytest", "--collect-only", "-qq", "-p", "no:cacheprovider"]
     listing = subprocess.run(collect, cwd=ROOT, capture_output=True, text=True, check=True).stdout
-    collected = set(re.findall(r"^(\S+\.py): \d+$", listing, re.M))
+    return set(re.findall(r"^(\S+\.py): \d+$", listing, re.M))
+
+
+def test_every_test_file_is_collected(request):
+    """A session that was given no paths, and has them all, need not collect a second time."""
     folders = (*FOLDERS, "benchmarks", "docs", "tests")
     files = (path for folder in folders for path in (ROOT / folder).rglob("test_*.py"))
-    assert {path.relative_to(ROOT).as_posix() for path in files} == collected
+    written = {path.relative_to(ROOT).as_posix() for path in files}
+    collected = {item.nodeid.partition("::")[0] for item in request.session.items}
+    if request.config.args_source != pytest.Config.ArgsSource.TESTPATHS or collected != written:
+        collected = collected_afresh()
+    assert written == collected
 
 
 def test_no_two_modules_of_the_pipeline_share_a_name():

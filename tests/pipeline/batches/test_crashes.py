@@ -97,7 +97,7 @@ def test_two_batches_at_once_lose_nothing(add_clouds, warehouse, start):
 
 
 def test_a_worker_that_dies_costs_one_job(add_clouds, warehouse, start, tmp_path):
-    add_clouds(12)
+    add_clouds(6)
     process = start(*CLI, *BATCH)
     while True:  # Freeze it to be sure that it dies within a job, not between two.
         (worker := busy_worker(process, tmp_path / "scratch")).suspend()
@@ -107,7 +107,7 @@ def test_a_worker_that_dies_costs_one_job(add_clouds, warehouse, start, tmp_path
     worker.kill()
     assert finish(process)[0] == 1
     [error] = warehouse.query("select error from batch_failures")[0].to_pylist()
-    assert ("worker died" in error, len(warehouse.runs())) == (True, 11)
+    assert ("worker died" in error, len(warehouse.runs())) == (True, 5)
 
 
 @pytest.mark.parametrize(("sent", "status"), [("SIGINT", 130), ("SIGTERM", 130), ("SIGKILL", -9)])

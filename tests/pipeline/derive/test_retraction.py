@@ -1,18 +1,26 @@
 import numpy as np
 import pytest
 
-from stratspine import InputError, Retraction, deform
+from stratspine import InputError, Retraction, Warehouse, deform
 from tests import naive
-from tests.complexes import random_divided, run_facets, simplices_of
+from tests.complexes import random_divided, record_of, simplices_of, source_of
 from tests.warehouses import kept_open
 
+SPACES = [random_divided(seed, strata=1 + seed % 3) for seed in range(10)]
 
-@pytest.mark.parametrize("seed", range(10))
-def test_each_point_lands_on_the_spine_in_its_own_stratum(seed, warehouse):
-    facets, codims = random_divided(seed, strata=1 + seed % 3)
-    run_facets(facets, warehouse, singular=codims)
+
+@pytest.fixture(scope="module")
+def spaces(tmp_path_factory):
+    warehouse = Warehouse(tmp_path_factory.mktemp("spaces") / "spaces.duckdb")
+    warehouse.publish([record_of(source_of(facets), singular=codims) for facets, codims in SPACES])
     with kept_open(warehouse):
-        retract, spine = Retraction(warehouse, 1), simplices_of(warehouse.spine(1))
+        yield warehouse
+
+
+@pytest.mark.parametrize("seed", range(len(SPACES)))
+def test_each_point_lands_on_the_spine_in_its_own_stratum(seed, spaces):
+    facets, codims = SPACES[seed]
+    retract, spine = Retraction(spaces, seed + 1), simplices_of(spaces.spine(seed + 1))
     rng = np.random.default_rng(seed)
     for simplex in sorted(map(sorted, naive.closure(facets))):
         for weights in (rng.dirichlet(np.ones(len(simplex))), [1 / len(simplex)] * len(simplex)):
