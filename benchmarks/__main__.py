@@ -9,12 +9,13 @@ from importlib.metadata import version
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks import analyses, contraction, inputs, measured, rips, sections
+from benchmarks import analyses, automatic, contraction, inputs, measured, rips, sections
 from benchmarks.measure import ROOT, Bench
 
 SECTIONS = {
     section.__name__: section
     for section in (
+        *(automatic.automatic, automatic.millions),
         *(measured.measured, rips.rips, rips.wide, sections.peers, sections.ready),
         *(sections.options, sections.million, sections.cramped, sections.deep),
         *(analyses.mesh, analyses.compare, contraction.contraction),
@@ -53,6 +54,8 @@ def _compile_kernels(bench: Bench) -> None:
         compileall.compile_dir(ROOT / folder, quiet=1)
     bench.run(inputs.torus(bench, 10_000), "--radius", 0.2)
     bench.run(*inputs.filled_square(bench, 40_000))
+    for space in ("book", "thick-tree", "suspended-torus"):
+        bench.run(automatic.sampled(bench, space, 20_000), "--singular", "auto")
     flags = ["--complex", "rips", "--persistence", "--edge-collapse", "--max-dim", 2]
     for size, radius in ((300, 2), (10_000, 0.1)):
         bench.run(inputs.torus(bench, size), "--radius", radius, *flags)

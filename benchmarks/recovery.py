@@ -9,12 +9,17 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+from benchmarks import solids, thick
 from benchmarks.shapes import LARGE, OTHERS, PACKAGED, SHAPES, Shape
 from benchmarks.spaces import GLUED, HELD_OUT, TUNING, VARIANTS, Glued, findings, varied
 from stratspine import Result, Warehouse, run, verify
 from stratspine.pipeline.model.arrays import Floats
 
 GROUPS = {"packaged": PACKAGED, "others": OTHERS, "tuning": TUNING, "held-out": HELD_OUT}
+GROUPS |= {"thick-tuning": thick.TUNING, "thick-held-out": thick.HELD_OUT}
+GROUPS |= {"solid-tuning": solids.TUNING, "solid-held-out": solids.HELD_OUT}
+SIZED = thick.MEASURED | solids.SOLIDS
+"""Each of these has its own number of points, and its own variants."""
 OUTCOMES = ("right", "right, warned", "wrong, warned", "wrong, stable")
 
 Case = tuple[Floats, Any, Callable[[Result], bool]]
@@ -31,6 +36,11 @@ def of_shape(shape: Shape, size: int, noise: float, detect: bool, seed: int) -> 
 def of_glued(space: Glued, size: int, variant: str, seed: int) -> Case:
     truth = findings(space.truth)
     return varied(space, variant, size, seed), "auto", lambda result: findings(result) == truth
+
+
+def of_sized(space: thick.Measured | solids.Solid, variant: str, seed: int) -> Case:
+    truth = findings(space.truth)
+    return space.sample(variant, seed), "auto", lambda result: findings(result) == truth
 
 
 def study(cases: Iterator[Case], args: argparse.Namespace) -> Counter[str]:
@@ -63,6 +73,10 @@ def _by_the_paper(points: Floats, singular: range, chosen: Result) -> Result:
 
 def _rows(args: argparse.Namespace) -> Iterator[tuple[str, int, str, Callable[[int], Case]]]:
     for name in (name for choice in args.shapes for name in GROUPS.get(choice, [choice])):
+        if name in SIZED:
+            for variant in thick.VARIANTS if name in thick.MEASURED else solids.VARIANTS:
+                yield name, SIZED[name].size, variant, partial(of_sized, SIZED[name], variant)
+            continue
         for size in args.sizes:
             if name in GLUED:
                 for variant in args.variants:
@@ -75,7 +89,7 @@ def _rows(args: argparse.Namespace) -> Iterator[tuple[str, int, str, Callable[[i
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    names = [*GROUPS, *SHAPES, *LARGE, *GLUED]
+    names = [*GROUPS, *SHAPES, *LARGE, *GLUED, *SIZED]
     parser.add_argument("--shapes", nargs="+", choices=names, default=["packaged"])
     parser.add_argument("--sizes", nargs="+", type=int, default=[2000])
     parser.add_argument("--seeds", type=int, default=20, help="how many samples for each row")

@@ -14,7 +14,7 @@ import numpy as np
 from benchmarks.shapes import trimmed
 from stratspine import Result, run
 from stratspine.pipeline.examples.samples import Rng
-from stratspine.pipeline.model.arrays import Floats
+from stratspine.pipeline.model.arrays import Floats, Ints
 from stratspine.pipeline.model.source import Source
 
 Patch = Callable[[Floats, Floats], Any]
@@ -60,10 +60,14 @@ class Glued:
         if self.whisker:
             facets.append(len(coords) + np.array([[0, 1]]))
             coords = np.concatenate([coords, self.whisker])
-        mesh = Source(
-            "mesh", "mesh", "", np.arange(len(coords)), coords.round(9) + 0.0, facets=tuple(facets)
-        )
-        return run(mesh, singular="auto")
+        return exactly(facets, coords)
+
+
+def exactly(facets: list[Ints], coords: Floats | None = None) -> Result:
+    """The strata and groups of a triangulation, whose vertices are welded where they coincide."""
+    vertices = np.arange(max(block.max() for block in facets) + 1)
+    rounded = None if coords is None else coords.round(9) + 0.0
+    return run(Source("mesh", "mesh", "", vertices, rounded, facets=tuple(facets)), singular="auto")
 
 
 def _at(patch: Patch, u: Floats, v: Floats) -> Floats:
@@ -153,7 +157,7 @@ def _planes() -> list[Patch]:
 
 _SPHERE = _arcs(0, 0, 1, 0, 90, 180)
 _MEMBRANE = _segment((0, 0), (0, 1))
-_RIM = np.sqrt(0.75)
+_RIM, _HALF = np.sqrt(0.75), np.sqrt(0.5)
 
 TUNING = {
     "crossing-spheres": Glued(
@@ -173,22 +177,31 @@ TUNING = {
         ]
     ),
     "membrane-and-ball": Glued(_revolved(*_SPHERE, _MEMBRANE, *_arcs(1.8, 0, 0.8, 0, 180))),
+    "klein-bottle": Glued([_eight_around_a_circle(1)]),
+    "cross-cap": Glued([_cross_cap]),
+    "five-pages": Glued(_pages(0, 65, 140, 220, 290)),
 }
 """The spaces on which the constants of the automatic choices were set."""
 HELD_OUT = {
     "sphere-with-membrane": Glued(_revolved(*_SPHERE, _MEMBRANE)),
-    "klein-bottle": Glued([_eight_around_a_circle(1)]),
     "double-bubble": Glued(
         _revolved(
             *_arcs(-0.5, 0, 1, 60, 180), *_arcs(0.5, 0, 1, 0, 120), _segment((0, 0), (0, _RIM))
         )
     ),
-    "cross-cap": Glued([_cross_cap]),
     "torus-with-disc": Glued([_torus, lambda u, v: _torus(0 * u, v, 0.8 * u)]),
     "soap-film": Glued(_soap_film()),
-    "five-pages": Glued(_pages(0, 65, 140, 220, 290)),
     "saturn-on-a-stick": Glued(
         _revolved(*_SPHERE, _segment((0, 1), (0, 1.7))), whisker=((1, 0, 0), (2.2, 0, 0))
+    ),
+    "theta-times-circle": Glued(
+        _revolved(*_arcs(0, 1.7, 0.8, 0, 180, 360), _segment((-0.8, 1.7), (0.8, 1.7)))
+    ),
+    "cup-on-a-plate": Glued(_revolved(_segment((0, 0), (0, 1.6)), _segment((0, 0.8), (1.2, 0.8)))),
+    "lantern": Glued(
+        _revolved(
+            *_arcs(0, 0, 1, 0, 45, 135, 180), _segment((-_HALF * 2, _HALF), (_HALF * 2, _HALF))
+        )
     ),
 }
 """Those that were only measured."""
@@ -212,12 +225,17 @@ def varied(space: Glued, variant: str, size: int, seed: int) -> Floats:
         low, high = points.min(axis=0), points.max(axis=0)
         strays = rng.uniform(-0.1, 1.1, (3 * size // 100, 3))
         points[-len(strays) :] = low + strays * (high - low)
+    return turned(points, rng)
+
+
+def turned(points: Floats, rng: Rng) -> Floats:
+    """Rotated, scaled and shifted at random."""
     turn, _ = np.linalg.qr(rng.normal(size=(points.shape[1],) * 2))
     return 10 ** rng.uniform(-2, 2) * (points @ turn + rng.normal(size=len(turn)))  # type: ignore[no-any-return]
 
 
 def findings(result: Result) -> tuple[object, ...]:
-    """What must agree with the truth: three rows of Betti numbers, and the strata."""
-    rows = (result.betti_rows()[name] for name in ("ordinary", "minus-one", "zero"))
+    """What must agree with the truth: every row of Betti numbers, and the strata."""
+    rows = result.betti_rows().values()
     strata = sorted((each["dim"], each["codim"], trimmed(each["betti"])) for each in result.strata)
     return *map(trimmed, rows), strata

@@ -47,6 +47,34 @@ def gudhi_alpha(path: str, radius: str) -> Answer:
     return _gudhi_homology(tree, start)
 
 
+def gudhi_barcode(path: str, size: str) -> Answer:
+    """Of the alpha complex on the first so many points."""
+    import gudhi
+
+    points, start = np.loadtxt(path, delimiter=",", skiprows=1, max_rows=int(size)), perf_counter()
+    gudhi.AlphaComplex(points=points).create_simplex_tree().persistence(2)
+    return {"seconds": perf_counter() - start}
+
+
+def ripser_up_to(path: str, size: str, degree: str, length: str) -> Answer:
+    """Of the first so many points, with edges up to this length."""
+    from ripser import ripser
+
+    points, start = np.loadtxt(path, delimiter=",", skiprows=1, max_rows=int(size)), perf_counter()
+    ripser(points, int(degree), float(length))
+    return {"seconds": perf_counter() - start}
+
+
+def write_sample(path: str, space: str, size: str, noise: str) -> Answer:
+    """In a process of its own, since children inherit their parent's peak memory."""
+    import pyarrow.csv
+
+    from stratspine import sample
+
+    pyarrow.csv.write_csv(sample(space, int(size), float(noise)), path)
+    return {}
+
+
 def gudhi_delaunay_rips(path: str, radius: str) -> Answer:
     """GUDHI's triangulation, without the simplices that have a long edge. It is a check only."""
     import gudhi

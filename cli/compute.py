@@ -66,7 +66,8 @@ def sample(
         str,
         Argument(
             help="With a singular curve: crossing-spheres, book or whitney-umbrella. With a "
-            "point: cone, pinched-torus, figure-eight, tangent-circles or touching-spheres."
+            "point: cone, pinched-torus, figure-eight, tangent-circles or touching-spheres. With "
+            "several: thick-tree, or suspended-torus, which has three dimensions."
         ),
     ],
     size: Annotated[int, Option("--size", "-n", help="The number of points.")] = 2000,

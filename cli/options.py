@@ -81,7 +81,8 @@ def run_options(
         int | None,
         _option(
             "Complex",
-            "Leave out simplices above this dimension. Default for rips and witness: 3.",
+            "Leave out simplices above this dimension. Default for rips and witness: 3, "
+            "or 4 for a solid.",
             metavar="D",
         ),
     ] = None,

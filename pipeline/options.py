@@ -12,7 +12,7 @@ from stratspine.pipeline.model.limits import Limits
 from stratspine.pipeline.model.marking import MAX_CODIM, MarkedRows, Marking
 from stratspine.pipeline.model.perversity import NAMED, ORDINARY, Perversity, Question
 from stratspine.pipeline.model.reading import ReadOptions
-from stratspine.pipeline.model.recipe import COMPLEXES, DELAUNAY_COMPLEXES, END, Recipe
+from stratspine.pipeline.model.recipe import COMPLEXES, DELAUNAY_COMPLEXES, END, GRAPH, Recipe
 from stratspine.warehouse.resources import Resources
 
 Part = TypeVar("Part", Limits, Marking, ReadOptions, Recipe, Resources)
@@ -151,6 +151,19 @@ class Options(ReadOptions, Limits, Resources):
             raise InputError("--persistence-to and --singular skeleta clash. Use --persistence.")
         if self.recipe.edge_collapse and self.complex in DELAUNAY_COMPLEXES:
             raise InputError("--edge-collapse needs a flag complex. Use --complex rips or witness.")
+        if self.complex == GRAPH and (
+            self.recipe.persistence
+            or self.recipe.edge_collapse
+            or self.cone_radius
+            or self.tube_radius
+            or (self.dim or 1) > 1
+        ):
+            raise InputError(
+                "--complex graph has one dimension, and no bars, balls, tubes or edges to "
+                "collapse. Drop those options, or use --complex rips."
+            )
+        if self.complex == "witness" and (self.thickness or self.uneven):
+            raise InputError("--thickness and --uneven do not suit witnesses. Use --complex rips.")
         if self.singular_complex and (
             self.recipe.edge_collapse or self.cone_radius or self.tube_radius
         ):

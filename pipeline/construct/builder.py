@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pyarrow as pa
 
 from stratspine.pipeline.construct.coning import identify
 from stratspine.pipeline.construct.geometric import Constructed, complex_on, with_landmarks
@@ -12,7 +13,9 @@ from stratspine.pipeline.model.arrays import Floats, Ints
 from stratspine.pipeline.model.built import Built
 from stratspine.pipeline.model.errors import LimitError
 from stratspine.pipeline.model.filtered import SLACK
+from stratspine.pipeline.model.lists import list_column
 from stratspine.pipeline.model.marking import Marking
+from stratspine.pipeline.model.placement import Placing
 from stratspine.pipeline.model.plan import Plan
 from stratspine.pipeline.model.points import Points
 from stratspine.pipeline.model.progress import Progress
@@ -24,11 +27,14 @@ def construct(source: Source, plan: Plan, progress: Progress) -> Built:
     """Build up to the horizon, and take version 0 from that."""
     recipe = plan.recipe
     progress(f"build: {recipe.complex or 'given'} complex")
-    points = with_landmarks(plan.points, source.distances, recipe)
-    merged, image = _vertex_map(points, source.distances, recipe)
-    made = _complex(source, replace(plan, points=points), image, progress)
+    if not plan.placing:
+        plan = replace(plan, points=with_landmarks(plan.points, source.distances, recipe))
+    merged, image = _vertex_map(plan, source.distances)
+    made = _complex(source, plan, image, progress)
     filtered = made.filtered if image is None else identify(made.filtered, image)
-    built = _with_full_strata(Built(filtered, merged, made.logs), plan.marking, recipe)
+    built = _with_full_strata(
+        Built(filtered, merged, made.logs | _landmarks(plan)), plan.marking, recipe
+    )
     if recipe.radius and recipe.persistence_to:
         built = _cut_back(built, recipe.radius)
     if not recipe.persistence:
@@ -39,6 +45,7 @@ def construct(source: Source, plan: Plan, progress: Progress) -> Built:
         horizon=farthest if recipe.persistence else None,
         coned=recipe.cone_radius is not None,
         distances=source.distances,
+        sampled_dim=min(recipe.dim or 0, recipe.flag_dim - 1) if plan.placing else 0,
     )
     return replace(built, warnings=_cautions(built, recipe))
 
@@ -54,6 +61,7 @@ def _complex(source: Source, plan: Plan, image: Ints | None, progress: Progress)
             recipe,
             horizon=recipe.horizon,
             image=image,
+            placing=plan.placing,
             automatic=recipe.delay_edges,
             progress=progress,
         )
@@ -66,14 +74,43 @@ def _complex(source: Source, plan: Plan, image: Ints | None, progress: Progress)
         ) from error
 
 
-def _vertex_map(
-    points: Points, distances: Floats | None, recipe: Recipe
-) -> tuple[Points, Ints | None]:
+def _vertex_map(plan: Plan, distances: Floats | None) -> tuple[Points, Ints | None]:
     """The points once balls and tubes are merged, and where each kept point goes, by position."""
+    points, recipe, rows = plan.points, plan.recipe, np.flatnonzero(plan.points.kept)
+    if plan.placing and (image := plan.placing.image) is not None:
+        coned = points.codims[rows[image]] > 0
+        for by, which in (("cone", coned), ("tube", ~coned)):
+            points = points.merge(rows[which], rows[image[which]], by)
+        return points, image
     if not ((recipe.cone_radius or recipe.tube_radius) and points.codims.any()):
         return points, None
-    merged, rows = retracted(points, distances, recipe), np.flatnonzero(points.kept)
+    merged = retracted(points, distances, recipe, plan.placing, _reaches(plan))
     return merged, np.searchsorted(rows, merged.stand_ins[rows])
+
+
+def _reaches(plan: Plan) -> Floats:
+    """For each kept point, its own cone or tube radius, or 0."""
+    points, reaches = plan.points, np.zeros(np.count_nonzero(plan.points.kept))
+    if plan.reaches:
+        stand_ins = points.stand_ins[points.rows_of(np.array(list(plan.reaches)))]
+        reaches[np.searchsorted(np.flatnonzero(points.kept), stand_ins)] = [*plan.reaches.values()]
+    return reaches
+
+
+def _landmarks(plan: Plan) -> dict[str, pa.Table]:
+    """The relation from which the checker builds version 0, where the points do not suffice."""
+    placing = plan.placing or Placing()
+    if placing.coords is None and placing.units is None and not plan.reaches:
+        return {}
+    reaches, places = _reaches(plan), placing.places
+    columns = {
+        "vertex": plan.points.vertices[plan.points.kept],
+        "unit": np.ones(len(reaches)) if placing.units is None else placing.units,
+        "reach": pa.array(reaches, mask=reaches == 0),
+    }
+    if places is not None:
+        columns["place"] = list_column([places])
+    return {"landmarks": pa.table(columns)}
 
 
 def _cut_back(built: Built, radius: float) -> Built:

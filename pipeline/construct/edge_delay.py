@@ -11,7 +11,7 @@ import numpy as np
 import pyarrow as pa
 
 from stratspine.pipeline.construct.domination import dense, sparse
-from stratspine.pipeline.construct.domination.work import NEVER, Work
+from stratspine.pipeline.construct.domination.work import NEVER, WORTH_A_PASS, Work
 from stratspine.pipeline.construct.graphs import Graph
 from stratspine.pipeline.model.arrays import Floats, Ints, Mask
 from stratspine.pipeline.model.progress import Progress, silent
@@ -19,8 +19,6 @@ from stratspine.pipeline.runtime.compiled import WORTH_COMPILING, compiled, for_
 
 DENSE = 0.05
 """From this share of all pairs, rows of a matrix are faster than lists, and not much larger."""
-WORTH_A_PASS = 0.03
-"""Another pass follows one that removed this share of the edges."""
 SPANS = 50_000
 """The kernel returns after logging so many, so that a run reports and can be interrupted."""
 

@@ -10,16 +10,18 @@ from stratspine.pipeline.construct.edge_collapse import collapse_edges
 from stratspine.pipeline.construct.edge_delay import delay_edges
 from stratspine.pipeline.construct.flag import flag_complex
 from stratspine.pipeline.construct.graphs import Graph, estimated_cliques, fitting_radius
-from stratspine.pipeline.construct.landmarks import thinned
+from stratspine.pipeline.construct.landmarks import Metric, thinned
 from stratspine.pipeline.construct.metric import Cloud
 from stratspine.pipeline.construct.pairs import Pairs
+from stratspine.pipeline.construct.peeling import MOST_VERTICES, peeled
 from stratspine.pipeline.model.arrays import Floats, Ints, Mask
 from stratspine.pipeline.model.errors import LimitError
 from stratspine.pipeline.model.filtered import Filtered
 from stratspine.pipeline.model.limits import Limits
+from stratspine.pipeline.model.placement import Placing
 from stratspine.pipeline.model.points import MERGES, Points
 from stratspine.pipeline.model.progress import Progress, silent
-from stratspine.pipeline.model.recipe import DELAUNAY_COMPLEXES, FLAG_MAX_DIM, Recipe
+from stratspine.pipeline.model.recipe import DELAUNAY_COMPLEXES, GRAPH, Recipe
 
 LANDMARKS = 1000
 MOST_LANDMARKS = 10_000
@@ -57,6 +59,7 @@ def complex_on(
     *,
     horizon: float | None = None,
     image: Ints | None = None,
+    placing: Placing | None = None,
     automatic: bool = False,
     progress: Progress = silent,
 ) -> Constructed:
@@ -64,39 +67,46 @@ def complex_on(
 
     An infinite horizon goes on for as long as homology can change. If the complex is to be
     identified along an `image` of the kept points, by position, edges are collapsed only in ways
-    that survive that.
+    that survive that. With a `placing`, the edges of a flag complex are identified first, and the
+    cliques are those of their image, which lets far more of them collapse.
     """
     assert recipe.complex
     assert recipe.radius
     radius, kept = max(recipe.radius, horizon or 0), points.kept
     vertices, codims = points.vertices[kept], points.codims[kept]
     if recipe.complex in DELAUNAY_COMPLEXES:
-        assert points.coords is not None
-        cloud = Cloud(points.coords[kept])
-        filtered = cloud.on_delaunay(
-            recipe.complex, radius, recipe.max_dim, recipe.limits, recipe.persistence
-        )
+        filtered = _on_delaunay(points, placing or Placing(), recipe, radius)
         return Constructed(_named(filtered, vertices), {})
 
-    pairs, max_dim = _edge_radii(points, distances, recipe, radius), recipe.max_dim or FLAG_MAX_DIM
+    pairs, max_dim = _edge_radii(points, distances, placing, recipe, radius), recipe.flag_dim
     may_stop, limits = automatic and radius == np.inf, recipe.limits
     if radius == np.inf:
         centres = (codims == 0) & ~_merged(image, len(vertices))
         radius = max(recipe.radius, pairs.enclosing_radius(centres))
+    first, later = (image, None) if placing else (None, image)
+
+    def edges(radius: float, limits: Limits) -> Graph:
+        graph = pairs.graph(radius, limits)
+        return graph if first is None else graph.mapped(first)
+
     if not recipe.edge_collapse:
-        pairs.refuse_explosion(radius, max_dim, limits)
-        filtered = flag_complex(pairs.graph(radius, limits), max_dim, limits)
+        if recipe.complex != GRAPH:
+            pairs.refuse_explosion(radius, max_dim, limits)
+        filtered = flag_complex(edges(radius, limits), max_dim, limits)
         return Constructed(_named(filtered, vertices), {})
 
     def collapsed(radius: float) -> tuple[Graph, dict[str, pa.Table]]:
         # The user's limit is for what the collapse leaves. Before it, only memory is guarded.
         most = max(limits.max_simplices, Limits().max_simplices)
-        graph = pairs.graph(radius, Limits(max_simplices=most))
+        graph = edges(radius, Limits(max_simplices=most))
+        if placing and not recipe.persistence and graph.n <= MOST_VERTICES:
+            graph, delays = peeled(graph, codims, np.array([radius]))
+            return graph, {"edge_delays": delays.table(vertices)}
         plain = not (recipe.persistence or automatic) and image is None
         if plain and pairs.cliques(radius, min(max_dim, 2)) <= most:  # Rounds are the slower way.
             graph, log = collapse_edges(graph, vertices, codims == 0, progress)
             return graph, {"edge_collapses": log}
-        return _delayed(graph, vertices, codims, image, recipe.persistence, progress)
+        return _delayed(graph, vertices, codims, later, recipe.persistence, progress)
 
     n, reach = len(vertices), radius
     if may_stop:
@@ -110,6 +120,17 @@ def complex_on(
     _refuse_remainder(graph, reach, max_dim, limits)
     filtered = _named(flag_complex(graph, max_dim, limits), vertices)
     return Constructed(filtered, logs, reach if reach < radius else None)
+
+
+def _on_delaunay(points: Points, placing: Placing, recipe: Recipe, radius: float) -> Filtered:
+    cloud, kind = Metric.of(points, None, placing).cloud, str(recipe.complex)
+    assert cloud
+    if placing.filtered:
+        return placing.filtered.up_to(radius, recipe.max_dim)
+    if placing.units is None:
+        return cloud.on_delaunay(kind, radius, recipe.max_dim, recipe.limits, recipe.persistence)
+    widest = cloud.on_delaunay(kind, radius * placing.units.max(), None, recipe.limits)
+    return widest.in_units(placing.units).up_to(radius, recipe.max_dim)
 
 
 def _refuse_remainder(graph: Graph, radius: float, max_dim: int, limits: Limits) -> None:
@@ -154,12 +175,11 @@ def _delayed(
     return graph, {name: table for name, table in logs.items() if len(table)}
 
 
-def _edge_radii(points: Points, distances: Floats | None, recipe: Recipe, radius: float) -> Pairs:
-    if points.coords is None:
-        assert distances is not None
-        return Pairs(distances[np.ix_(points.kept, points.kept)] / 2)
-    if recipe.complex != "witness":
-        return Pairs(Cloud(points.coords[points.kept]))
+def _edge_radii(
+    points: Points, distances: Floats | None, placing: Placing | None, recipe: Recipe, radius: float
+) -> Pairs:
+    if points.coords is None or recipe.complex != "witness":
+        return Pairs.of(Metric.of(points, distances, placing), placing.units if placing else None)
     witnesses = points.kept | (points.merged_by == MERGES.index("landmark"))
     landmarks = np.flatnonzero(points.kept[witnesses])
     return Pairs(Cloud(points.coords[witnesses]).witnessed_radii(landmarks, radius))

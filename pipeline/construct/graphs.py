@@ -28,6 +28,15 @@ class Graph:
     def with_only(self, edges: Mask) -> "Graph":
         return Graph(self.n, self.edges[edges], self.radii[edges])
 
+    def mapped(self, image: Ints) -> "Graph":
+        """The image under a map of the vertices. An edge enters with the first that maps to it."""
+        ends = np.sort(image.astype(np.int32)[self.edges], axis=1)
+        apart = ends[:, 0] != ends[:, 1]
+        edges, place = unique_rows(ends[apart], self.n)
+        radii = np.full(len(edges), np.inf)
+        np.minimum.at(radii, place, self.radii[apart])
+        return Graph(self.n, edges, radii)
+
     def enters_at(self, vertex: int, others: Ints) -> Floats:
         row = slice(*self._arcs.indptr[vertex : vertex + 2])
         radii = np.full(self.n, np.inf)

@@ -6,6 +6,7 @@ import numpy as np
 import scipy
 
 from stratspine.pipeline.construct import graphs
+from stratspine.pipeline.construct.landmarks import Metric
 from stratspine.pipeline.construct.metric import Cloud
 from stratspine.pipeline.model.arrays import Floats, Ints, Mask
 from stratspine.pipeline.model.limits import Limits
@@ -15,6 +16,15 @@ from stratspine.pipeline.model.limits import Limits
 class Pairs:
     given: Cloud | Floats
     """Points, which are joined at half their distance, or a symmetric matrix of the radii."""
+    units: Floats | None = None
+    """For points. Their radii are then in the lesser unit of the two."""
+
+    @classmethod
+    def of(cls, metric: Metric, units: Floats | None = None) -> "Pairs":
+        if metric.cloud:
+            return cls(metric.cloud, units)
+        assert metric.matrix is not None
+        return cls(metric.matrix / 2 / (1 if units is None else np.minimum.outer(units, units)))
 
     def __len__(self) -> int:
         return len(self.given.coords if isinstance(self.given, Cloud) else self.given)
@@ -24,11 +34,18 @@ class Pairs:
             return cloud[vertex, others]
         scaled = cloud.scaled
         distances: Floats = scipy.spatial.distance.cdist(scaled[[vertex]], scaled[others])
-        return distances.ravel() * cloud.unit / 2
+        unit = 1 if self.units is None else np.minimum(self.units[vertex], self.units[others])
+        return distances.ravel() * cloud.unit / 2 / unit
 
     def graph(self, radius: float, limits: Limits) -> graphs.Graph:
         if not isinstance(cloud := self.given, Cloud):
             return graphs.matrix_graph(cloud, radius)
+        if self.units is not None:
+            limits.check_simplices(self.cliques(radius, 1) / 2, "Lower --radius, use --landmarks")
+            metric = Metric(cloud, None)
+            edges = metric.mutual_pairs(2 * radius * self.units).astype(np.int32)
+            radii = metric.between(*edges.T) / 2 / self.units[edges].min(axis=1)
+            return graphs.Graph(len(self), edges, radii)
         tree, radius = scipy.spatial.KDTree(cloud.scaled), cloud.in_units(radius)
         edges = tree.count_neighbors(tree, 2 * radius) / 2
         limits.check_simplices(edges, "Lower --radius, use --landmarks")

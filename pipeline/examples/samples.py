@@ -67,6 +67,24 @@ def _whitney_umbrella(rng: Rng, n: int) -> Floats:
     return np.column_stack([u * v, u, v**2]).compress(3 * np.abs(chance) < area, axis=0)[:n]
 
 
+def _thick_tree(rng: Rng, n: int) -> Floats:
+    """Seven segments on three forks, blurred into tubes."""
+    corners = np.array(
+        [[-2, 0], [0, 0], [1.5, 1.2], [1.4, -1.3], [3.2, 1], [2, 2.9], [3.1, -1], [1.6, -3]]
+    )
+    child = rng.integers(1, len(corners), n)
+    along = rng.random((n, 1))
+    return corners[child] * along + corners[child // 2] * (1 - along) + rng.normal(0, 0.08, (n, 2))
+
+
+def _suspended_torus(rng: Rng, n: int) -> Floats:
+    """Tori that shrink to a point at both poles of the unit sphere in R^5. Uniform by volume."""
+    height, around = spheres(3, 0)(rng, n)[:, :1], rng.uniform(0, 2 * np.pi, (n, 2))
+    return np.hstack(
+        [height, np.sqrt((1 - height**2) / 2) * np.hstack([np.cos(around), np.sin(around)])]
+    )
+
+
 SPACES = {
     "cone": Space(_cone, (0, 0, 1), 2, [1, 0, 0], {"minus-one": [1, 1, 0], "zero": [1, 0, 0]}),
     "pinched-torus": Space(
@@ -80,35 +98,39 @@ SPACES = {
         spheres(2, -1, 1), (0, 0, 0), 2, [1, 0, 2], {"minus-one": [2, 0, 0], "zero": [2, 0, 2]}
     ),
 }
-CURVED = {
+UNMARKED = {
     "crossing-spheres": spheres(2, -0.5, 0.5),
     "book": _book,
     "whitney-umbrella": _whitney_umbrella,
+    "thick-tree": _thick_tree,
+    "suspended-torus": _suspended_torus,
 }
-"""Sheets that meet along a curve, which is left for `--singular auto` to find."""
+"""Spaces whose singular set is left for `--singular auto` to find."""
 
 
 def sample(space: str, size: int = 2000, noise: float = 0.0, seed: int = 0) -> pa.Table:
     """A table of `size` points, with Gaussian `noise`.
 
     A space with one singular point has that in row 0, free of noise and marked in a `singular`
-    column. A space with a singular curve has coordinates alone.
+    column. Any other has coordinates alone.
 
     >>> sample("cone", 500).column_names, sample("book", 500).column_names
     (['x', 'y', 'z', 'singular'], ['x', 'y', 'z'])
     """
     name = space.lower().replace("_", "-").replace(" ", "-")
-    if name not in SPACES and name not in CURVED:
-        raise InputError(f"Unknown space {space!r}. Use {', '.join([*SPACES, *CURVED])}.")
+    if name not in SPACES and name not in UNMARKED:
+        raise InputError(f"Unknown space {space!r}. Use {', '.join([*SPACES, *UNMARKED])}.")
     if size < 1 or seed < 0 or not 0 <= noise < np.inf:
         raise InputError(
             f"Cannot sample with size {size}, noise {noise} and seed {seed}. "
             "The size must be at least 1, and the others at least 0."
         )
     rng, marks = np.random.default_rng(seed), {}
-    points = (CURVED.get(name) or SPACES[name].draw)(rng, size)
+    points = (UNMARKED.get(name) or SPACES[name].draw)(rng, size)
     points += noise * rng.normal(size=points.shape)
     if name in SPACES:
         points[0] = SPACES[name].singular_point
         marks["singular"] = (np.arange(size) == 0).astype(np.int8)
-    return pa.table(dict(zip("xyz", points.T, strict=False)) | marks)
+    # A reader would take x, y and z alone for the coordinates.
+    names = list("xyz") if points.shape[1] < 4 else [f"x{i + 1}" for i in range(points.shape[1])]
+    return pa.table(dict(zip(names, points.T, strict=False)) | marks)

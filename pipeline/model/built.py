@@ -21,7 +21,7 @@ class Built:
     filtered: Filtered
     points: Points
     logs: dict[str, pa.Table] = field(default_factory=dict)
-    """The relations that tell which edges were left out, and why."""
+    """The relations that tell where landmarks stood, and which edges were left out."""
     coned: bool = False
     warnings: tuple[str, ...] = ()
     doubts: tuple[Doubt, ...] = ()
@@ -33,11 +33,14 @@ class Built:
     """For each simplex of that, whether version 0 holds it."""
     distances: Floats | None = None
     """Between the points, where the input gives no coordinates."""
+    sampled_dim: int = 0
+    """That of the space, if it is known. Edge collapse can leave the complex a lower one."""
 
     @property
     def max_degree(self) -> int:
         """The highest degree in which homology is the space's own, not an artefact of a cut."""
-        return self.filtered.complex.dim - self.filtered.cut
+        dim = self.filtered.complex.dim
+        return dim - 1 if self.filtered.cut else max(dim, self.sampled_dim)
 
     def doubting(self, doubts: Sequence[Doubt]) -> "Built":
         """Each of these is a warning too."""

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 
 from stratspine.pipeline.model.perversity import NAMED, ORDINARY
 
-OF_THE_SAMPLE = frozenset({"blob", "sparse", "faint", "scales", "fine", "unchecked"})
+OF_THE_SAMPLE = frozenset(
+    {"blob", "sparse", "unchecked", "scales", "faint", "fine", "swallowed", "rough", "loop", "gap"}
+)
 """The codes that put the ordinary homology in doubt too. The others concern the singular set."""
 
 

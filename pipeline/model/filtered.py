@@ -1,6 +1,6 @@
 """What each construction returns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -28,6 +28,12 @@ class Filtered:
             return self
         cut = self.cut or bool((entered & ~keep).any())
         return Filtered(self.complex.subcomplex(keep), self.filtration[keep], cut)
+
+    def in_units(self, units: Floats) -> "Filtered":
+        """Each simplex enters at its radius in the least unit of its vertices."""
+        assert self.filtration is not None
+        least = self.complex.over_vertices(np.minimum, units)
+        return replace(self, filtration=self.filtration / least)
 
 
 def by_longest_edge(complex_: Complex, edge_radii: Floats) -> Floats:

@@ -6,6 +6,7 @@ from typing import Any
 from stratspine.pipeline.model.doubt import Doubt
 from stratspine.pipeline.model.filtered import Filtered
 from stratspine.pipeline.model.marking import Marking
+from stratspine.pipeline.model.placement import Placing
 from stratspine.pipeline.model.points import Points
 from stratspine.pipeline.model.recipe import Recipe
 
@@ -20,5 +21,9 @@ class Plan:
     """What was chosen from the data, and on what evidence. It is stored as JSON."""
     warnings: tuple[str, ...] = ()
     doubts: tuple[Doubt, ...] = ()
+    placing: Placing | None = None
+    """With it, the landmarks are chosen already."""
+    reaches: dict[int, float] = field(default_factory=dict)
+    """The singular vertices that have a cone or tube radius of their own."""
     listed: Filtered | None = None
     """The complex itself, where the source lists it."""

@@ -7,11 +7,12 @@ from stratspine.pipeline.model.limits import Limits
 
 DELAUNAY_COMPLEXES = ("delaunay-rips", "alpha", "delaunay-cech")
 FLAG_COMPLEXES = ("rips", "witness")
-COMPLEXES = DELAUNAY_COMPLEXES + FLAG_COMPLEXES
+GRAPH = "graph"
+COMPLEXES = (*DELAUNAY_COMPLEXES, *FLAG_COMPLEXES, GRAPH)
 END = "end"
 """As `persistence_to`: follow the bars until nothing more can change."""
 FLAG_MAX_DIM = 3
-"""Where a flag complex is cut, unless `max_dim` says otherwise."""
+"""Where a flag complex is cut, unless `max_dim` or `dim` says otherwise."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,6 +27,7 @@ class Recipe:
     tube_radius: float | None = None
     dim: int | None = None
     thickness: float | None = None
+    uneven: bool = False
     keep_outliers: bool = False
     drop_outliers: bool = False
     delay_edges: bool = False
@@ -35,6 +37,16 @@ class Recipe:
     persistence_to: float | str | None = None
     subdivide: bool = False
     limits: Limits = Limits()
+
+    @property
+    def has_view(self) -> bool:
+        """Whether landmarks, places and units come from a view of the sample."""
+        return bool(self.dim or self.thickness or self.uneven or self.complex == GRAPH)
+
+    @property
+    def flag_dim(self) -> int:
+        """Where a flag complex is cut: one above the dimension of the space, up to a solid's."""
+        return self.max_dim or FLAG_MAX_DIM + ((self.dim or 0) >= FLAG_MAX_DIM)
 
     @property
     def horizon(self) -> float:

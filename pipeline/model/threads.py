@@ -3,10 +3,11 @@
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from contextvars import ContextVar, copy_context
+from functools import cached_property
 from itertools import chain
-from typing import ParamSpec, TypeVar
+from typing import Any, ParamSpec, TypeVar
 
 from stratspine.warehouse.interrupts import stop_if_interrupted
 
@@ -20,6 +21,14 @@ MOST_THREADS = 4
 """Each takes the GIL between two calls of NumPy, so many would only wait for each other."""
 
 _ALLOWED: ContextVar[int | None] = ContextVar("threads", default=None)
+
+
+class unlocked_property(cached_property[R]):
+    """Python 3.11 has one lock for a cached property of all instances, so threads take turns."""
+
+    def __init__(self, compute: Callable[[Any], R]) -> None:
+        super().__init__(compute)
+        self.lock = nullcontext()
 
 
 def cores() -> int:

@@ -9,6 +9,7 @@ from stratspine.pipeline.model.plan import Plan
 from stratspine.pipeline.model.source import Source
 
 SCALES = ("complex", "radius", "landmarks", "cone_radius", "tube_radius", "delay_edges")
+VIEW = ("dim", "thickness", "uneven")
 
 
 def repeating_flags(source: Source, plan: Plan, parameters: dict[str, Any]) -> str:
@@ -17,6 +18,7 @@ def repeating_flags(source: Source, plan: Plan, parameters: dict[str, Any]) -> s
     The file of a `--singular-complex` is not known here, so its user must name it again.
     """
     choices = {name: plan.chosen.get(name) for name in SCALES}
+    choices |= {name: getattr(plan.recipe, name) for name in VIEW}
     given, points = (
         parameters | {name: value for name, value in choices.items() if value},
         plan.points,
@@ -30,10 +32,16 @@ def repeating_flags(source: Source, plan: Plan, parameters: dict[str, Any]) -> s
         if given.pop("singular_column", None):  # Unnamed, it would count as a coordinate.
             given["columns"] = source.columns
         given.pop("codim", None)
-        given["singular"] = ",".join(f"{points.vertices[i]}:{points.codims[i]}" for i in singular)
+        given["singular"] = ",".join(_mark(plan, row) for row in singular.tolist())
     elif plan.marking.singular == "auto":
         given["singular"] = "none"
     return shlex.join(word for name, value in given.items() for word in _words(name, value))
+
+
+def _mark(plan: Plan, row: int) -> str:
+    vertex = int(plan.points.vertices[row])
+    reach = f":{plan.reaches[vertex]}" if vertex in plan.reaches else ""
+    return f"{vertex}:{plan.points.codims[row]}{reach}"
 
 
 def _words(name: str, value: object) -> list[str]:

@@ -17,6 +17,7 @@ from stratspine.pipeline.model.complex import Complex
 from stratspine.pipeline.model.geometry import Geometry
 from stratspine.pipeline.model.layered import Layered
 from stratspine.pipeline.model.lists import blocks_by_size
+from stratspine.pipeline.model.recipe import GRAPH
 from stratspine.pipeline.stratify.strata import Sampling, strata_tables
 from stratspine.warehouse import Record, Warehouse
 from stratspine.warehouse.store import RunRef
@@ -179,7 +180,7 @@ class Found:
             own = {name: stored[name] for name in ("strata", "stratum_borders")}
             return own | {"points": points.select(["vertex", "stratum_id"])}
         sampling = None
-        if radius := self.construction["radius"]:
+        if (radius := self.construction["radius"]) and self.construction["complex"] != GRAPH:
             rows = rows_of(points, self.layered.complex.vertices)
             sampling = Sampling(radius, None if coords is None else coords[rows])
         return strata_tables(self.layered, points, self.record.run["max_degree"], sampling)

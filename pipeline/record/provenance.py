@@ -55,6 +55,7 @@ def _construction(
     whole = built.to_horizon or built.filtered
     # A key that is absent while it is unused keeps the digests of runs that do without it.
     rare = {name: getattr(plan.recipe, name) for name in ("tube_radius", "persistence_to")}
+    rare["view"] = _view(plan, built)
     rare["geometry"] = source.geometry.stored()
     if built.horizon and built.horizon < plan.recipe.horizon:
         rare["persistence_to"] = built.horizon
@@ -67,6 +68,20 @@ def _construction(
         "codim_estimated": plan.points.estimate_codim,
         "chosen": _chosen(parameters, source, plan) if plan.chosen else None,
     }
+
+
+def _view(plan: Plan, built: Built) -> dict[str, Any] | None:
+    """`degree` is the least up to which groups are reported. No landmark `moved` farther."""
+    if not plan.placing:
+        return None
+    view = {name: getattr(plan.recipe, name) for name in ("dim", "thickness", "uneven")}
+    if (places := plan.placing.places) is not None and plan.points.coords is not None:
+        offsets = places - plan.points.coords[plan.points.kept]
+        largest = np.abs(offsets).max() or 1.0  # Its square could overflow.
+        view["moved"] = float(
+            f"{1.01 * largest * np.linalg.norm(offsets / largest, axis=1).max():.3g}"
+        )
+    return view | {"degree": built.sampled_dim}
 
 
 def _chosen(parameters: dict[str, Any], source: Source, plan: Plan) -> dict[str, Any]:

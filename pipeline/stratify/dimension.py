@@ -31,8 +31,26 @@ SHEET_SHARE = 1 / 9
 def spreads(metric: Metric, groups: Ints, unit: float) -> Floats:
     """For each row of points, their standard deviations along the principal axes, longest first."""
     parts = np.array_split(groups, len(groups) // 1000 + 1)
-    sums = np.concatenate([np.linalg.eigvalsh(metric.products(part, unit)) for part in parts])
-    return np.sqrt(sums[:, ::-1].clip(min=0) / groups.shape[1])  # type: ignore[no-any-return]
+    sums = np.concatenate([np.linalg.eigvalsh(_moments(metric, part, unit)) for part in parts])
+    sums = np.pad(sums[:, ::-1].clip(min=0), ((0, 0), (0, groups.shape[1] - sums.shape[1])))
+    return np.sqrt(sums / groups.shape[1])  # type: ignore[no-any-return]
+
+
+def _moments(metric: Metric, groups: Ints, unit: float) -> Floats:
+    """Of the two matrices that have the squared axes as eigenvalues, the smaller."""
+    if metric.cloud and metric.cloud.coords.shape[1] < groups.shape[1]:
+        offsets = metric.offsets(groups, unit)
+        return offsets.mT @ offsets
+    return metric.products(groups, unit)
+
+
+def spanned_dimension(metric: Metric) -> int:
+    """That of the flat in which the points lie."""
+    some = np.arange(
+        0, len(metric), len(metric) // (200 if metric.matrix is not None else 1000) + 1
+    )
+    [whole] = spreads(metric, some[None], metric.diameter)
+    return max(1, int(np.sum(whole > 1e-6 * whole[0])))
 
 
 def balls(metric: Metric, centres: Ints, radius: float, least: int = 1) -> Ints:

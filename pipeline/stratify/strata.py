@@ -14,6 +14,7 @@ from stratspine.pipeline.model.complex import Complex
 from stratspine.pipeline.model.layered import Layered
 from stratspine.pipeline.model.plan import Plan
 from stratspine.pipeline.model.points import MERGES
+from stratspine.pipeline.model.recipe import GRAPH
 from stratspine.pipeline.model.source import Source
 from stratspine.pipeline.stratify.dimension import sampled_dimension
 from stratspine.pipeline.stratify.geometry.input_cells import cell_rows
@@ -27,6 +28,8 @@ class Sampling:
     coords: Floats | None
     distances: Floats | None = None
     """Either has a row for each vertex of the complex."""
+    dims: Ints | None = None
+    """For each vertex, the dimension around it, if that is known."""
 
 
 def describe_strata(built: Built, plan: Plan, source: Source) -> Iterator[tuple[str, pa.Table]]:
@@ -62,9 +65,16 @@ def _located(
 
 
 def _sampling(built: Built, plan: Plan) -> Sampling | None:
-    if not plan.recipe.radius:
+    if not plan.recipe.radius or plan.recipe.complex == GRAPH:
         return None
     coords, rows = built.points.coords, built.points.rows_of(built.layered.complex.vertices)
+    if (placing := plan.placing) and not plan.recipe.subdivide:
+        own = np.searchsorted(np.flatnonzero(plan.points.kept), rows)
+        dims = np.ones(len(plan.points.kept), np.int8) if plan.recipe.dim == 1 else placing.dims
+        if dims is not None:
+            return Sampling(plan.recipe.radius, None, dims=dims[own])
+        if placing.coords is not None:
+            return Sampling(plan.recipe.radius, placing.coords[own])
     return Sampling(
         plan.recipe.radius,
         None if coords is None else coords[rows],
@@ -160,6 +170,9 @@ def _sampled_dimensions(
     """A sheet's is estimated. A singular stratum is a point, or else as its codimension says."""
     dims = np.zeros(len(codims), np.int32)
     for number, (rows, sheet) in enumerate(_pieces(cores, stratum, int((codims == 0).sum()))):
+        if sampling.dims is not None:
+            dims[number] = np.median(sampling.dims[rows]) + 0.5 if sheet.dim else 0
+            continue
         coords = None if sampling.coords is None else sampling.coords[rows]
         distances = None if sampling.distances is None else sampling.distances[np.ix_(rows, rows)]
         dims[number] = sampled_dimension(sheet, coords, sampling.radius, distances)

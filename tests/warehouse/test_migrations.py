@@ -64,7 +64,7 @@ def test_the_frozen_file_of_format_1_opens_whole_beside_a_reader(warehouse):
 
 @pytest.mark.parametrize(
     ("format_", "empty"),
-    [(2, {"cells", "curve_points", "doubts", "landmarks"}), (3, {"landmarks"})],
+    [(2, {"cells", "curve_points", "doubts", "landmarks"}), (3, set())],
 )
 def test_a_later_frozen_file_fills_its_tables_and_verifies(warehouse, format_, empty):
     thaw(warehouse.path, format_)

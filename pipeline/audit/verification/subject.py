@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 
 from stratspine.pipeline.audit.verification.embedding import check_geometry, embedded, measured
 from stratspine.pipeline.audit.verification.faults import Fault, columns, refuse
+from stratspine.pipeline.audit.verification.landmark_rows import Landmarks
 from stratspine.pipeline.audit.verification.simplices import Simplices, StoredComplex, places
 from stratspine.pipeline.model.arrays import Floats, Ints, Mask
 from stratspine.warehouse import Record, Warehouse
@@ -81,6 +82,15 @@ class Subject:
         largest = 0 if self._measured is None else np.abs(self._measured).max(initial=0)
         return float(np.ldexp(0.5, np.frexp(largest)[1])) if largest else 1.0
 
+    @cached_property
+    def landmarks(self) -> Landmarks:
+        return Landmarks.of(self.tables["landmarks"], self.vertices, self.coords, self.unit)
+
+    @property
+    def has_view(self) -> bool:
+        """Then singular points came after the landmarks, and edges were merged before cliques."""
+        return "view" in self.construction
+
     def embedded(self, given: Floats) -> Floats:
         """Other rows of the user's coordinates, as `coords` would hold them."""
         return embedded(given, self.construction.get("geometry", {})) / self.unit
@@ -136,6 +146,11 @@ class Subject:
         shared, image = np.zeros(len(self.image), dtype=bool), self.image[self.built_on]
         shared[self.built_on] = np.bincount(image)[image] > 1
         return shared
+
+    @property
+    def hidden(self) -> Mask:
+        """The vertices whose edges version 0 shows only as images, and which may not collapse."""
+        return self.shared & (not self.has_view)
 
     def merged_by(self, *reasons: str) -> Mask:
         return places(self.points["merged_by"], reasons) >= 0

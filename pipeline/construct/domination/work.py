@@ -7,6 +7,8 @@ from stratspine.pipeline.runtime.compiled import inlined
 
 NEVER = 2**31 - 1
 """A time is the rank of a radius. This is the time of an edge that is not there."""
+WORTH_A_PASS = 0.03
+"""Another pass follows one that removed this share of the edges."""
 
 
 class Work(NamedTuple):

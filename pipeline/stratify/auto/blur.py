@@ -1,147 +1,163 @@
-"""The blur: the zone around the singular set in which the complex fuses sheets or fills necks.
+"""Step 5: the blur, in which no one smooth sheet fits the points.
 
-Extra classes die on the blur's rim, not on the singular set. Inside the rim the complex looks
-like a single sheet, but the points there are spread more thickly than elsewhere.
+It holds the singular set, and all around it where the complex fuses sheets or fills a neck. It also
+holds creases and thin parts, which only their links tell from singular ones.
 """
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 
+from stratspine.pipeline.construct.landmarks import Metric
 from stratspine.pipeline.model.arrays import Floats, Ints, Mask
-from stratspine.pipeline.stratify.auto.constants import CLOSE, HOLE, SPREAD, TAIL, THICK, WINDOW
-from stratspine.pipeline.stratify.auto.net import Net
-from stratspine.pipeline.stratify.auto.survey import Survey
-from stratspine.pipeline.stratify.dimension import (
+from stratspine.pipeline.stratify.auto.constants import (
+    CLOSE,
+    COLLAR,
     GROUP,
-    balls,
-    thickness,
-    typical_dimension,
-    voters,
+    MISFIT,
+    NEIGHBOURS,
+    PROBES,
+    RIM,
+    WINDOW,
 )
+from stratspine.pipeline.stratify.auto.flatness import fitted
+from stratspine.pipeline.stratify.auto.survey import Survey
+
+
+@dataclass(frozen=True)
+class Fits:
+    """Of the window around each of some points."""
+
+    misfits: Floats
+    """A column for each dimension from 1, in the units of the points."""
+    windows: Floats
+    offsets: Floats
+    """How far the point is from its window's centroid, as a share of the window."""
+
+    @classmethod
+    def of(cls, metric: Metric, rows: Ints, windows: Floats, dim: int) -> "Fits":
+        some = slice(None, None, len(rows) // GROUP + 1)
+        usual = np.median(np.sum(metric.distances(rows[some]) <= windows[some, None], axis=1))
+        count = int(min(len(metric), 2 * usual))
+        distances, near = metric.neighbours(rows, count)
+        # Of a crowded window, some points from each distance will do.
+        size, held = (
+            min(count, GROUP * max(1, dim - 1)),
+            np.sum(distances <= windows[:, None], axis=1, keepdims=True),
+        )
+        ranks = np.arange(size) * held.clip(min=size) // size
+        members, near = ranks < held, np.take_along_axis(near, ranks, axis=1)
+        patches = fitted(metric, near, dim, members)
+        return cls(patches.misfits, windows, patches.offsets / windows)
+
+    @property
+    def noise(self) -> float:
+        """A misfit that noise alone seldom exceeds."""
+        low, usual = np.quantile(self.misfits[:, -1] ** 2, [0.1, 0.4])
+        return float(np.sqrt(usual + 4 * (usual - low)))
+
+    def excess(self, noise: float) -> Floats:
+        return self.misfits / np.hypot(noise, MISFIT / WINDOW * self.windows[:, None])
+
+    def dims(self, noise: float) -> Ints:
+        """The least that fits, or one more than the last."""
+        return np.sum(self.excess(noise) > 1, axis=1) + 1  # type: ignore[no-any-return]
 
 
 @dataclass(frozen=True)
 class Blur:
-    net: Net
-    step: float
-    inside: Ints
-    """Its landmarks. The other arrays are by position here."""
-    paths: csr_array
-    depths: Floats
-    """The distance to the nearest landmark outside."""
-    tails: Floats
-    """The distance to the nearest site."""
+    """Lengths are those of the survey's paths."""
+
+    survey: Survey
+    fits: Fits
+
+    @classmethod
+    def of(cls, survey: Survey) -> "Blur":
+        net = survey.net
+        windows = WINDOW * survey.least_radius * net.units
+        return cls(survey, Fits.of(net.metric, np.arange(len(net)), windows, survey.dim))
+
+    @cached_property
+    def noise(self) -> float:
+        """Where much of the space bends within a window, only smaller ones show the noise alone."""
+        points, _ = self.survey.net.close_up
+        rows = np.arange(0, len(points), len(points) // (2 * PROBES) + 1)
+        fine = Fits.of(points, rows, least_windows(points, rows, self.survey.dim), self.survey.dim)
+        return min(self.fits.noise, CLOSE * fine.noise)
+
+    @cached_property
+    def dims(self) -> Ints:
+        """For each landmark."""
+        return self.fits.dims(self.noise)
+
+    @cached_property
+    def inside(self) -> Mask:
+        """Where nothing fits or the dimension changes, and whatever small that encloses."""
+        paths, dims = self.survey.paths, self.dims
+        inside = dims > self.survey.dim
+        for dim in range(1, self.survey.dim):
+            lower = _without_scraps(paths, dims == dim)
+            inside |= (dims > dim) & (away_from(paths, lower) <= CLOSE * WINDOW)
+        inside |= self._necks(~inside & (dims == self.survey.dim))
+        inside |= away_from(paths, away_from(paths, inside) > CLOSE) > CLOSE
+        return ~_without_scraps(paths, ~inside) | self._coinciding(inside)
+
+    @cached_property
+    def depths(self) -> Floats:
+        """For each landmark, the distance to the nearest outside."""
+        return away_from(self.survey.paths, ~self.inside)
+
+    def pieces(self) -> Iterator[Ints]:
+        """The landmarks of each connected part that has an outside."""
+        rows = np.flatnonzero(self.inside & np.isfinite(self.depths))
+        count, part = connected_components(self.survey.paths[rows][:, rows])
+        return (rows[part == number] for number in range(count))
+
+    def _necks(self, fitting: Mask) -> Mask:
+        """Two parts that touch at their rims may lie on one sheet, but a window cuts them apart."""
+        survey, necks = self.survey, np.zeros(len(fitting), dtype=bool)
+        rim = np.flatnonzero(fitting & (away_from(survey.paths, self.fits.offsets > RIM, 1) <= 1))
+        if not len(rim):
+            return necks
+        spread, _ = survey.net.metric.among(rim).farthest_points(
+            rim[:0], len(rim), self.fits.windows.min() / CLOSE
+        )
+        for centre in rim[np.unique(spread)].tolist():
+            away = dijkstra(survey.paths, indices=centre, limit=WINDOW + COLLAR)
+            shell = np.flatnonzero(np.isfinite(away) & (away > WINDOW))
+            sizes = np.bincount(connected_components(survey.paths[shell][:, shell])[1])
+            necks |= (away <= WINDOW) & (np.sum(sizes >= NEIGHBOURS) > 1)
+        return necks
+
+    def _coinciding(self, inside: Mask) -> Mask:
+        """Where tangent sheets all but coincide, one fits again, and has the points of both."""
+        paths, masses = self.survey.paths, self.survey.net.masses
+        part, heights = parts(paths, inside), away_from(paths, inside)
+        filled = np.zeros(len(inside), dtype=bool)
+        for number in np.unique(part[~inside & np.isfinite(heights)]):
+            hole = part == number
+            away = away_from(paths, hole)
+            beyond = ~inside & ~hole & (away <= 3 * WINDOW + heights[hole].max())
+            if beyond.any() and heights[hole].max() < 3 * away[beyond].min():
+                filled[hole] = masses[hole].mean() > CLOSE * masses[beyond].mean()
+        return filled
 
 
-def blur_around(survey: Survey, sites: Ints, dimensions: Ints, step: float) -> Blur:
-    """`dimensions` gives, for each site, that of the sheets there."""
-    net, paths = survey.net, survey.paths
-    away, _, source = dijkstra(paths, True, sites, True, limit=SPREAD[1] * step, min_only=True)
-    inside = away <= SPREAD[0] * step
-    dimension = np.zeros(len(net), np.int64)
-    np.maximum.at(dimension, sites, dimensions)
-    unsure = np.flatnonzero(np.isfinite(away) & ~inside)
-    for dim in np.unique(dimension[source[unsure]]).tolist():
-        own = unsure[dimension[source[unsure]] == dim]
-        least = np.hypot(noise_level(net, step, dim), THICK * survey.least_radius)
-        inside[own] = _thickness(net, own, step, dim) > least
-    part = _parts(paths, inside)
-    inside &= np.isin(part, part[sites])
-    # Where fused sheets all but coincide, they are thin again.
-    part, height = _parts(paths, inside), _depths(paths, ~inside)
-    shore, away = inside & (paths @ ~inside > 0), away.clip(max=SPREAD[1] * step)
-    for number in np.unique(part[~inside]):
-        hole = part == number
-        if len(tails := away[shore & (paths @ hole > 0)]):
-            inside[hole] = height[hole].max() <= _reach(np.median(tails, keepdims=True), step)
-    rows = np.flatnonzero(inside)
-    depths = _depths(paths, inside)[rows].clip(max=net.size)
-    return Blur(net, step, rows, paths[rows][:, rows], depths, away[rows])
+def least_windows(metric: Metric, rows: Ints, dim: int) -> Floats:
+    """Any smaller would hold so few points that they always fit."""
+    return metric.to_neighbour(rows, min(len(metric) - 1, GROUP * dim // 4))
 
 
-def pieces(blur: Blur) -> Iterator[Blur]:
-    count, part = connected_components(blur.paths)
-    for own in (np.flatnonzero(part == number) for number in range(count)):
-        arrays = blur.inside[own], blur.paths[own][:, own], blur.depths[own], blur.tails[own]
-        yield Blur(blur.net, blur.step, *arrays)
+def away_from(paths: csr_array, sources: Mask | Ints, limit: float = np.inf) -> Floats:
+    indices = np.flatnonzero(sources) if sources.dtype == bool else sources
+    return np.asarray(dijkstra(paths, indices=indices, limit=limit, min_only=True))
 
 
-def isolated_points(
-    survey: Survey, blurs: list[Blur], dims: list[int]
-) -> tuple[dict[int, int], list[str]]:
-    """The centre and dimension of each group of blurs that one point explains, and any doubts.
-
-    Where sheets are tangent, the thick tails of several blurs run towards one thin middle.
-    """
-    if not blurs:
-        return {}, []
-    step, owner = blurs[0].step, np.full(len(survey.net), -1)
-    for number, blur in enumerate(blurs):
-        owner[blur.inside] = number
-    reach = _reach(np.array([blur.tails.max() for blur in blurs]), step)
-    away, _, source = dijkstra(survey.paths, True, np.flatnonzero(owner >= 0), True, min_only=True)
-    edges = survey.paths.tocoo()
-    ends = np.array([edges.row, edges.col])
-    pairs = owner[source[ends].clip(min=0)]
-    gaps = (away[ends].sum(axis=0) + edges.data) / reach[pairs].sum(axis=0)
-    close = gaps <= 1
-    count, group = connected_components(
-        csr_array((close[close], pairs[:, close]), (len(blurs),) * 2)
-    )
-    centres, doubts = {}, []
-    for members in (np.flatnonzero(group == number) for number in range(count)):
-        sites = [blurs[member].inside[blurs[member].tails == 0] for member in members]
-        centre, extent = _centre(survey, voters(np.concatenate(sites)), step)
-        centres[centre] = max(dims[member] for member in members)
-        if extent > 2 * WINDOW * step and _is_hollow(survey, centre, step, centres[centre]):
-            doubts = ["a singular point may be a small curve"]
-    if np.not_equal(*group[pairs[:, gaps <= CLOSE]]).any():
-        doubts.append("two singular points are so close that they may be one")
-    return centres, doubts
-
-
-def _is_hollow(survey: Survey, centre: int, step: float, dim: int) -> bool:
-    """Whether the sheets are well apart where they should all but coincide."""
-    [own] = _thickness(survey.net, survey.net.landmark_of[[centre]], step, dim)
-    return bool(own > np.hypot(noise_level(survey.net, step, dim), 2 * THICK * survey.least_radius))
-
-
-def _reach(tails: Floats, step: float) -> Floats:
-    """How far sheets may go on, fused but thin, beyond thick tails of these lengths."""
-    return HOLE * step + TAIL * (tails - WINDOW * step).clip(min=0)
-
-
-def _centre(survey: Survey, sites: Ints, step: float) -> tuple[int, float]:
-    """The point of the sample whose farthest site is nearest, and how far that is.
-
-    Paths along edges are coarse, and straight lines cut across holes, so it takes both.
-    """
-    net = survey.net
-    limit = dijkstra(survey.paths, indices=sites[0])[sites].max() + step
-    farthest = dijkstra(survey.paths, indices=sites, limit=limit).max(axis=0)
-    rows = np.flatnonzero((farthest <= farthest.min() + step / 2)[net.landmark_of])
-    both = net.sample.among(np.concatenate([net.rows[sites], rows]))
-    straight = both.distances(np.arange(len(sites)))[:, len(sites) :].max(axis=0)
-    return int(rows[straight.argmin()]), float(straight.min())
-
-
-def _thickness(net: Net, landmarks: Ints, step: float, dim: int) -> Floats:
-    groups = balls(net.sample, net.rows[landmarks], WINDOW * step, GROUP if dim > 1 else 1)
-    return step * thickness(net.sample, groups, step, dim)
-
-
-def noise_level(net: Net, step: float, dim: int | None = None) -> float:
-    """The thickness of the sample in most places."""
-    everywhere = np.arange(len(net))
-    dim = dim or max(1, typical_dimension(net.sample, net.rows, WINDOW * step))
-    return float(np.quantile(_thickness(net, voters(everywhere), step, dim), 0.4))
-
-
-def _parts(paths: csr_array, inside: Mask) -> Ints:
+def parts(paths: csr_array, inside: Mask) -> Ints:
     """Number the components of both the inside and the outside."""
     one, other = paths.nonzero()
     same = inside[one] == inside[other]
@@ -149,5 +165,7 @@ def _parts(paths: csr_array, inside: Mask) -> Ints:
     return np.asarray(connected_components(steps)[1])
 
 
-def _depths(paths: csr_array, inside: Mask) -> Floats:
-    return np.asarray(dijkstra(paths, indices=np.flatnonzero(~inside), min_only=True))
+def _without_scraps(paths: csr_array, inside: Mask) -> Mask:
+    """Only the components that reach a window clear of the rest."""
+    part = parts(paths, inside)
+    return inside & np.isin(part, part[away_from(paths, ~inside) > WINDOW])

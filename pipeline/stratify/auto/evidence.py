@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -31,6 +32,8 @@ class Bars:
     """Positive for a class of the space, negative for an accident of the sample."""
     parts: Ints
     """Of several complexes that lie side by side, the one that has the bar."""
+    sites: Ints
+    """A landmark of the simplex with which it is born."""
 
     def alive(self, radius: float) -> Mask:
         return (self.births <= radius) & (radius < self.deaths)
@@ -52,6 +55,12 @@ class Bars:
             evidence[own[np.lexsort((-self.deaths[own], -evidence[own]))[allowed:]]] = -CLEAR
         return replace(self, evidence=evidence)
 
+    def denying(self, which: Mask) -> "Bars":
+        """Count these as accidents, however long they are."""
+        return replace(
+            self, evidence=np.where(which, np.minimum(self.evidence, -CLEAR), self.evidence)
+        )
+
     @property
     def finest(self) -> float:
         """The radius at which the first cycle of the space is filled."""
@@ -64,6 +73,8 @@ class Plateau:
 
     low: float
     high: float
+    steps: Floats | None = None
+    """The only radii at which the complex was looked at, if there are so few."""
 
     @property
     def width(self) -> float:
@@ -72,7 +83,12 @@ class Plateau:
     @property
     def radius(self) -> float:
         """The middle, or less where the range is wide: a larger complex would show no more."""
-        return float(f"{self.low * min(np.exp(self.width / 2), 1.5):g}")
+        middle = float(f"{self.low * min(np.exp(self.width / 2), 1.5):g}")
+        return (
+            middle
+            if self.steps is None
+            else float(self.steps[self.steps <= middle].max(initial=self.steps[0]))
+        )
 
     def margins(self, bars: Bars) -> Floats:
         """For each bar, the evidence that it is rightly present here, or rightly absent."""
@@ -121,17 +137,21 @@ def weigh(filtered: Filtered, spacing: Floats, horizon: float) -> Bars:
     parts = complex_.over_vertices(np.maximum, part)[creators]
     evidence[np.unique(parts, return_index=True)[1]] = CERTAIN  # Any space has a first component.
     lasts = deaths > births * (1 + 1e-5)  # Less is rounding.
-    return Bars(degrees[lasts], births[lasts], deaths[lasts], evidence[lasts], parts[lasts])
+    sites = complex_.over_vertices(np.maximum, landmark)[creators]
+    columns: list[Any] = [degrees, births, deaths, evidence, parts, sites]
+    return Bars(*(column[lasts] for column in columns))
 
 
-def best_plateau(barcodes: Sequence[Bars], spacing: Floats, horizon: float) -> Plateau:
+def best_plateau(
+    barcodes: Sequence[Bars], spacing: Floats, horizon: float, steps: Floats | None = None
+) -> Plateau:
     """The range of radii whose bars have the most evidence in sum; among equals, a wide one."""
     ends = np.concatenate([end for bars in barcodes for end in (bars.births, bars.deaths)])
     changes = np.concatenate([sign * bars.evidence for bars in barcodes for sign in (1, -1)])
-    least = min(spacing.min() / 100, horizon / 2)
+    least = min(spacing.min() / 100, horizon / 2) if steps is None else steps[0]
     radii, place = np.unique(np.append(ends, horizon).clip(least, horizon), return_inverse=True)
     widths = np.diff(np.log(radii))
     totals = np.bincount(place[:-1], changes, len(radii)).cumsum()[:-1]
     scores = totals + WIDTH_WEIGHT * widths.clip(max=CERTAIN)
     best = int(np.where(widths > 1e-3, scores, scores - len(ends)).round(6).argmax())
-    return Plateau(float(radii[best]), float(radii[best + 1]))
+    return Plateau(float(radii[best]), float(radii[best + 1]), steps)

@@ -8,13 +8,13 @@ import scipy
 from stratspine.pipeline.construct.landmarks import Metric
 from stratspine.pipeline.model.arrays import Floats, Ints, Mask
 from stratspine.pipeline.model.plan import Plan
-from stratspine.pipeline.model.source import Source
 from stratspine.pipeline.stratify.auto.constants import (
     CHANCE,
     CROWDED,
     FEW,
     MOST_OUTLIERS,
     NEIGHBOURS,
+    SEEN,
     SHAPE,
     SPARSE,
     STRAY,
@@ -24,10 +24,12 @@ from stratspine.pipeline.stratify.auto.constants import (
 from stratspine.pipeline.stratify.dimension import spreads, typical_dimension, voters
 
 
-def without_outliers(source: Source, plan: Plan) -> Plan:
+def without_outliers(sample: Metric, plan: Plan) -> Plan:
     """Set them aside. A point that the user marked is never one."""
-    points = plan.points
-    rows = np.flatnonzero(points.kept)[outliers(Metric.of(points, source.distances))]
+    points, found = plan.points, outliers(sample)
+    if plan.recipe.has_view or not plan.recipe.radius:
+        found = _scattered(sample, found)
+    rows = np.flatnonzero(points.kept)[found]
     return replace(plan, points=points.set_aside(rows[points.codims[rows] == 0]))
 
 
@@ -36,8 +38,9 @@ def outliers(sample: Metric) -> Ints:
     none, everyone = np.arange(0), np.arange(len(sample))
     if len(sample) < FEW:
         return none
-    distances, near = sample.neighbours(everyone, NEIGHBOURS + 1)
-    sparseness = distances.mean(axis=1)
+    sparseness = np.empty(len(sample))
+    for rows in np.array_split(sample.compact_order, len(sample) // SEEN + 1):
+        sparseness[rows] = sample.neighbours(rows, NEIGHBOURS + 1)[0].mean(axis=1)
     unit = float(np.median(sparseness)) or sample.diameter
     reach = float(np.median(sample.to_neighbour(voters(everyone), min(WIDE, len(sample) // 4))))
     dimension = max(1, typical_dimension(sample, everyone, reach or unit))
@@ -47,19 +50,33 @@ def outliers(sample: Metric) -> Ints:
         return none
 
     sparse = np.flatnonzero(sparseness > SPARSE * unit)
-    apart = _is_apart(near, sparse)[sparse] & _is_inner(sparseness, near[sparse])
+    _, near = sample.neighbours(sparse, NEIGHBOURS + 1)
+    apart = _is_apart(near, sparse) & _is_inner(sparseness, near)
     loose = _loose(sample, sparse[~apart], sparseness)
     # Everything lies in the flat that the sample spans, so a shape must be thinner than that.
     [whole] = spreads(sample, voters(everyone)[None], sample.diameter)
     most = min(2, dimension, int(np.sum(whole[1:] > 1e-4 * whole[0])))
     shaped = _is_shaped(sample, loose, unlikely[loose], most, chance)
-    shaped |= ~unlikely[loose] & _is_thin(sample, near[loose], most, unit)
+    shaped |= ~unlikely[loose] & _is_thin(sample, near[np.searchsorted(sparse, loose)], most, unit)
     loose = _loose(sample, loose[~shaped], sparseness)
     if not 0 < len(loose) <= MOST_OUTLIERS * len(sample):
         return none
-    heights, feet = sample.neighbours(loose, 1, np.delete(everyone, loose))
+    heights, feet = sample.neighbours_but(loose, 1)
     is_dirty = (unlikely[loose, None] & (heights > STRAY * sparseness[feet])).any()
     return loose if is_dirty else none
+
+
+def _scattered(sample: Metric, rows: Ints) -> Ints:
+    """If most lie far closer together than points strewn over the whole cloud would, they are its
+    sparse stretches or its fringe. Then only the others are outliers.
+    """
+    if not len(rows):
+        return rows
+    [whole] = spreads(sample, voters(np.arange(len(sample)))[None], sample.diameter)
+    span = np.clip(np.sum(whole > 1e-4 * whole[0]), 2, 3)
+    strewn = sample.diameter * len(rows) ** (-1 / span) / 4
+    apart = sample.to_neighbour(rows, 2) / strewn
+    return rows if np.median(apart) > 0.6 else rows[apart > 1]
 
 
 def _loose(sample: Metric, suspects: Ints, sparseness: Floats) -> Ints:
@@ -67,8 +84,7 @@ def _loose(sample: Metric, suspects: Ints, sparseness: Floats) -> Ints:
     before = len(sample) - NEIGHBOURS
     while 0 < len(suspects) < before:
         before = len(suspects)
-        others = np.delete(np.arange(len(sample)), suspects)
-        distances, near = sample.neighbours(suspects, NEIGHBOURS, others)
+        distances, near = sample.neighbours_but(suspects, NEIGHBOURS)
         heights = distances[:, 0] / np.median(sparseness[near], axis=1).clip(min=1e-300)
         # The mean square distance to some points is their variance plus that to their centroid.
         variances = np.sum(spreads(sample, near, sample.diameter) ** 2, axis=1)
@@ -79,12 +95,14 @@ def _loose(sample: Metric, suspects: Ints, sparseness: Floats) -> Ints:
 
 def _is_apart(near: Ints, sparse: Ints) -> Mask:
     """The sparse components: points that are each other's neighbours, and have no others."""
-    one, other = np.repeat(sparse, near.shape[1]), near[sparse].ravel()
+    ids, place = np.unique(np.append(sparse, near), return_inverse=True)
+    own, other = place[: len(sparse)], place[len(sparse) :]
+    one = np.repeat(own, near.shape[1])
     steps = scipy.sparse.csr_array(
-        (np.ones(len(one), dtype=bool), (one, other)), shape=(len(near),) * 2
+        (np.ones(len(one), dtype=bool), (one, other)), shape=(len(ids),) * 2
     )
     _, component = scipy.sparse.csgraph.connected_components(steps, connection="strong")
-    return ~np.isin(component, component[one[component[one] != component[other]]])
+    return ~np.isin(component[own], component[one[component[one] != component[other]]])
 
 
 def _is_shaped(sample: Metric, rows: Ints, unlikely: Mask, most: int, chance: float) -> Mask:

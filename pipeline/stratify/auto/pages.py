@@ -3,7 +3,7 @@
 The sheets that meet at a curve are its pages, as in a book.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -11,44 +11,53 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 
 from stratspine.pipeline.construct.tubes import VertexMap
 from stratspine.pipeline.model.arrays import Ints, Mask
-from stratspine.pipeline.stratify.auto.constants import COLLAR, CRUMB
+from stratspine.pipeline.stratify.auto.confirmation import pages_at
+from stratspine.pipeline.stratify.auto.constants import NEIGHBOURS
 from stratspine.pipeline.stratify.auto.survey import Survey
 
 
 @dataclass(frozen=True)
 class Pages:
-    counts: tuple[int, ...] = ()
-    """For each curve between ends and branch points, in ascending order."""
-    leak: bool = False
-    """Whether pages are joined outside a tube."""
-    changes: bool = False
-    """Whether their number changes along a curve."""
-    leak_at_point: bool = False
-    """Whether more than two are joined outside a ball."""
-    crumb: bool = False
-    """Whether the tubes cut off a few landmarks, which would pass for a sheet."""
+    """The lists hold the stations, the apexes or the landmarks at which something is amiss."""
+
+    of_curves: dict[int, int] = field(default_factory=dict)
+    """For one station of each curve or surface, how many it has."""
     on_curve: tuple[bool, ...] = ()
     """For each apex, whether a curve leaves it."""
+    leaks: list[int] = field(default_factory=list)
+    """Pages are joined outside the tube, or their number changes along it."""
+    leaks_at_points: list[int] = field(default_factory=list)
+    """More than two are joined outside the ball."""
+    scraps: list[int] = field(default_factory=list)
+    """The tubes cut off a few landmarks, which would pass for a sheet."""
+    tangles: list[int] = field(default_factory=list)
+    """Two balls touch."""
+
+    @property
+    def counts(self) -> list[int]:
+        return sorted(self.of_curves.values())
 
 
 def pages(survey: Survey, codims: Ints, mapped: VertexMap) -> Pages:
     image, apexes, paths = mapped.image, mapped.apexes, survey.paths
     regular = codims[image] == 0
     stations = np.setdiff1d(image[~regular], apexes)
-    if not len(stations):
-        return Pages(on_curve=(False,) * len(apexes))
     one, other = image[np.array(paths.nonzero())]
     touch = (one != other) & ~regular[one] & ~regular[other]
     graph = csr_array((touch[touch], (one[touch], other[touch])), paths.shape)
+    tangles = apexes[graph[apexes][:, apexes].sum(axis=1) > 0].tolist()
+    if not len(stations):
+        return Pages(on_curve=(False,) * len(apexes), tangles=tangles)
     along = graph[stations][:, stations]
     _, curve = connected_components(along)
+    widths = mapped.radii / survey.least_radius / survey.net.units
 
     # Sheets may well be joined beside a point, so those nearer to a ball are no curve's pages.
     _, _, source = dijkstra(paths, True, np.flatnonzero(~regular), True, min_only=True)
     beside_tube = regular & ~np.isin(image[source.clip(min=0)], apexes)
 
-    def around(centres: Ints) -> int:
-        return _sheets(survey, beside_tube, centres, mapped.tube_radius)
+    def around(centres: Ints, among: Mask = beside_tube) -> int:
+        return len(pages_at(survey, among, centres, widths[centres].max()))
 
     def is_leaking(i: int) -> bool:
         """Whether fewer sheets lie along a station's cell, or an end's two, than at a station."""
@@ -57,33 +66,26 @@ def pages(survey: Survey, codims: Ints, mapped: VertexMap) -> Pages:
         return bool(around(feet) < own[own_and_next].max())
 
     own, inner = np.array([around(station) for station in stations[:, None]]), along.sum(axis=1) > 1
-    leak = any(map(is_leaking, range(len(stations))))
     # Pages may taper towards a curve's ends, so those have less say.
     counts = np.zeros(curve.max() + 1, np.int64)
     np.maximum.at(counts, curve, own)
-    middle = inner & (along @ ~inner == 0)
+    leaks = (own != counts[curve]) & inner & (along @ ~inner == 0)
+    leaks |= [*map(is_leaking, range(len(stations)))]
     # Beside a point, each sheet is a page of one curve on its left and of one on its right.
     leaving = [graph[[apex]][:, stations].nonzero()[1] for apex in apexes.tolist()]
-    leak_at_point = any(
-        counts[curve[beside]].sum() > 2 * _sheets(survey, regular, apexes[[i]], mapped.ball_radius)
-        for i, beside in enumerate(leaving)
-        if len(beside)
-    )
+    leaks_at_points = [
+        apex
+        for apex, beside in zip(apexes.tolist(), leaving, strict=True)
+        if len(beside) and counts[curve[beside]].sum() > 2 * around(np.array([apex]), regular)
+    ]
     _, sheet = connected_components(paths[regular][:, regular])
+    scraps = np.flatnonzero(regular)[np.bincount(sheet)[sheet] < NEIGHBOURS]
+    firsts = stations[np.unique(curve, return_index=True)[1]]
     return Pages(
-        tuple(sorted(counts.tolist())),
-        leak,
-        bool((own != counts[curve])[middle].any()),
-        leak_at_point,
-        bool((np.bincount(sheet) < CRUMB).any()),
+        dict(zip(firsts.tolist(), counts.tolist(), strict=True)),
         tuple(len(beside) > 0 for beside in leaving),
+        stations[leaks].tolist(),
+        leaks_at_points,
+        image[source[scraps[source[scraps] >= 0]]].tolist(),
+        tangles,
     )
-
-
-def _sheets(survey: Survey, regular: Mask, centres: Ints, radius: float) -> int:
-    """The components of the regular part in a collar around these centres that come close."""
-    collar = COLLAR * survey.least_radius
-    away = dijkstra(survey.paths, indices=centres, limit=radius + collar, min_only=True)
-    near = np.flatnonzero(np.isfinite(away) & regular)
-    _, sheet = connected_components(survey.paths[near][:, near])
-    return len(np.unique(sheet[away[near] <= radius + 0.6 * collar]))

@@ -1,178 +1,250 @@
-"""Step 4: thin a piece of the blur to a point, or to a graph that runs along its middle.
+"""Thin each piece of the blur to a point, a graph or a surface, and keep what its links confirm.
 
-The blur's half-width is the only scale. A loop or a branch is real if it is long beside that.
+A piece's depth is its only scale: it has a length or a breadth if that is large beside its depth.
 """
 
+from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
+from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from stratspine.pipeline.construct.landmarks import Metric
-from stratspine.pipeline.model.arrays import Ints
-from stratspine.pipeline.stratify.auto.blur import Blur
-from stratspine.pipeline.stratify.auto.constants import CENTRING, LONG, LOOP, NODES, SPUR, TIP
-
-Graph = dict[int, set[int]]
-"""The neighbours of each node. A node is a position in the blur."""
-
-
-@dataclass(frozen=True)
-class Skeleton:
-    """By rows of the sample."""
-
-    points: Ints
-    """Where curves branch, or something else touches them."""
-    ends: Ints
-    curves: Ints
-    """Close together along the whole graph."""
-    arcs: int
-
-
-def skeleton(blur: Blur, touches: Ints) -> Skeleton | None:
-    """None if the blur is hardly longer than wide. Something else `touches` these landmarks."""
-    width = max(2 * blur.step, float(np.quantile(blur.depths, 0.95)))
-    tracer = _Tracer(blur, blur.net.metric.among(blur.inside), width)
-    graph = tracer.graph()
-    tracer.prune(graph)
-    tracer.join_branch_points(graph)
-    if not tracer.is_long(graph):
-        return None
-    return tracer.traced(graph, np.searchsorted(blur.inside, touches))
+from stratspine.pipeline.construct.tubes import LEAST_BALL
+from stratspine.pipeline.model.arrays import Floats, Ints
+from stratspine.pipeline.model.threads import unlocked_property
+from stratspine.pipeline.stratify.auto.blur import Blur, away_from
+from stratspine.pipeline.stratify.auto.confirmation import (
+    is_regular,
+    least_pages,
+    link_around,
+    pages_at,
+)
+from stratspine.pipeline.stratify.auto.constants import (
+    CLOSE,
+    NEIGHBOURS,
+    SHORT,
+    SHORTEST,
+    TUBES,
+    WINDOW,
+)
+from stratspine.pipeline.stratify.auto.evidence import Betti
+from stratspine.pipeline.stratify.auto.pruning import pruned, settled
+from stratspine.pipeline.stratify.auto.reeb import Skeleton
+from stratspine.pipeline.stratify.auto.thinning import central, members
 
 
 @dataclass(frozen=True)
-class _Tracer:
+class Candidate:
+    """A singular stratum, by the landmarks that mark it."""
+
+    dim: int
+    codim: int
+    marks: Ints
+    reaches: Floats
+    """For each mark, the radius of the ball or tube that holds the blur there."""
+    link: Betti = ()
+    """Of an isolated point."""
+    share: float = 0
+    """Of the landmarks, those in such a point's blur."""
+
+
+def candidates(blur: Blur, rows: Ints) -> list[Candidate]:
+    """The singular strata in the piece of the blur that has these landmarks."""
+    piece = _Piece(blur, rows)
+    if len(rows) < NEIGHBOURS / 2:
+        return []
+    point = list(piece.as_point()) if piece.is_compact else []
+    if point and blur.survey.is_harmless(point[0].marks, point[0].reaches):
+        return point
+    if piece.is_broad:
+        found = list(piece.as_ridge(2))
+    else:  # A ring can be too tight for slices to show its hole.
+        found = list(
+            piece.as_ridge(1)
+            if point and piece.has_loop and not piece.skeleton.loops
+            else piece.as_graph()
+        )
+    return (
+        found
+        or point
+        or ([] if piece.is_compact or piece.skeleton.loops else list(piece.as_point()))
+    )
+
+
+def as_point(blur: Blur, rows: Ints) -> list[Candidate]:
+    return list(_Piece(blur, rows).as_point())
+
+
+@dataclass(frozen=True)
+class _Piece:
+    """Its landmarks are named by their position in `rows`."""
+
     blur: Blur
-    metric: Metric
-    width: float
-    """Half that of the blur."""
+    rows: Ints
 
-    def apart(self, one: int, other: int) -> float:
-        return float(self.metric.between(np.array([one]), np.array([other]))[0])
+    @unlocked_property
+    def metric(self) -> Metric:
+        return self.blur.survey.net.metric.among(self.rows)
 
-    def length(self, path: list[int]) -> float:
-        return sum(self.apart(*edge) for edge in pairwise(path))
+    @unlocked_property
+    def paths(self) -> csr_array:
+        return self.blur.survey.paths[self.rows][:, self.rows]
 
-    def middle(self, node: int) -> int:
-        """The landmark nearest the centroid of the blur around this one, by depth."""
-        reached = dijkstra(self.blur.paths, indices=node, limit=CENTRING * self.width)
-        near = np.flatnonzero(np.isfinite(reached))
-        squares = (self.metric.among(near).distances(np.arange(len(near))) / self.width) ** 2
-        return int(near[(squares @ (self.blur.depths[near] / self.width) ** 2).argmin()])
+    @unlocked_property
+    def depths(self) -> Floats:
+        return self.blur.depths[self.rows]
 
-    def graph(self) -> Graph:
-        """Nodes along the middle. Adjacent ones are joined, unless a short detour joins them."""
-        none, count = np.arange(0), len(self.metric)
-        seeds = np.unique(self.metric.farthest_points(none, count, NODES[0] * self.width)[0])
-        nodes = np.unique([self.middle(self.middle(seed)) for seed in seeds.tolist()])
-        spread, _ = self.metric.among(nodes).farthest_points(none, count, NODES[1] * self.width)
-        nodes = nodes[np.unique(spread)]
-        cell = dijkstra(self.blur.paths, True, nodes, True, min_only=True)[2]
-        pairs = np.unique(cell[np.array(self.blur.paths.nonzero())], axis=1)
-        pairs = pairs[:, pairs[0] < pairs[1]]
-        graph: Graph = {node: set() for node in nodes.tolist()}
-        for one, other in pairs.T[self.metric.between(*pairs).argsort(kind="stable")].tolist():
-            if other not in self.reached(graph, one, LOOP * self.width):
-                _join(graph, one, other)
-        return graph
+    @unlocked_property
+    def radii(self) -> Floats:
+        """The length of one radius of the complex, at each landmark."""
+        return self.blur.survey.least_radius * self.blur.survey.net.units[self.rows]
 
-    def reached(self, graph: Graph, start: int, limit: float) -> dict[int, float]:
-        found, pending = {start: 0.0}, [start]
-        for node in pending:
-            for other in graph[node]:
-                if (length := found[node] + self.apart(node, other)) < found.get(other, limit):
-                    found[other] = length
-                    pending.append(other)
-        return found
+    @unlocked_property
+    def widths(self) -> Floats:
+        """The depth of the deepest ball within the piece that all but holds each landmark."""
+        widths = np.full(len(self.rows), WINDOW)
+        for depth in np.geomspace(WINDOW, max(WINDOW, self.depths.max()), 6)[1:] - 1e-9:
+            widths[away_from(self.paths, self.depths >= depth) <= CLOSE * depth] = depth
+        return widths
 
-    def prune(self, graph: Graph) -> None:
-        """Cut back what runs far from every site, and then the shortest spur while it is short."""
-        far = [node for node in graph if self.blur.tails[node] > self.width]
-        while len(graph) > 1 and (ends := [n for n in far if len(graph.get(n, ())) == 1]):
-            _remove(graph, ends[0])
-        while spurs := [
-            (self.length(arc), arc)
-            for arc in _arcs(graph)
-            if len(graph[arc[0]]) == 1 and len(graph[arc[-1]]) > 2
-        ]:
-            length, spur = min(spurs)
-            if length > SPUR * self.width:
-                return
-            for node in spur[:-1]:
-                _remove(graph, node)
+    @unlocked_property
+    def is_compact(self) -> bool:
+        far = away_from(self.paths, np.array([0])).argmax(axis=0, keepdims=True)
+        return bool(away_from(self.paths, far).max() < (SHORT + 1) * self.widths.max())
 
-    def join_branch_points(self, graph: Graph) -> None:
-        """Contract the shortest arc between two of them, for as long as that is short."""
-        while bridges := [
-            (self.length(arc), arc)
-            for arc in _arcs(graph)
-            if arc[0] != arc[-1] and min(len(graph[arc[0]]), len(graph[arc[-1]])) > 2
-        ]:
-            length, bridge = min(bridges)
-            if length > LONG * self.width:
-                return
-            around = set.union(*(graph[node] for node in bridge)) - set(bridge)
-            centre = max(bridge, key=self.blur.depths.__getitem__)
-            for node in bridge:
-                _remove(graph, node)
-            for node in around:
-                _join(graph, centre, node)
+    @unlocked_property
+    def skeleton(self) -> Skeleton:
+        sliced = Skeleton.sliced(self.metric, self.paths / WINDOW, self.depths**2)
+        return settled(pruned(sliced, widths=self.widths / WINDOW / SHORTEST))
 
-    def is_long(self, graph: Graph) -> bool:
-        return any(self.length(arc) > LONG * self.width for arc in _arcs(graph))
+    @property
+    def is_broad(self) -> bool:
+        offsets = self.skeleton.offsets(self.skeleton.middles) / self.radii / self.widths
+        return self.blur.survey.dim > 2 and bool(np.median(offsets) > CLOSE)
 
-    def tip(self, arc: list[int]) -> int:
-        """Centring shortens a curve. Go straight on from its end, while the blur stays deep."""
-        behind = next((n for n in arc if self.apart(arc[0], n) > 2 * self.width), arc[-1])
-        from_end, from_behind = self.metric.distances(np.array([arc[0], behind]))
-        deep = self.blur.depths >= 0.6 * min(self.blur.depths[arc[0]], self.width)
-        ahead = np.where(deep & (from_end < TIP * self.width), from_behind - 0.7 * from_end, 0)
-        return int(ahead.argmax())
+    def as_point(self) -> Iterator[Candidate]:
+        blur, inner = self.blur, np.zeros(len(self.blur.inside), dtype=bool)
+        inner[self.rows] = True
+        link, collar = link_around(blur.survey, inner)
+        collar &= ~blur.inside
+        dim = self._dimension(
+            [np.flatnonzero(collar & (blur.dims == dim)) for dim in np.unique(blur.dims[collar])]
+        )
+        if collar.any() and not is_regular(link, dim):
+            centre = central(self.metric, members(self.rows * 0, self.depths.clip(min=WINDOW) ** 2))
+            yield Candidate(
+                0,
+                dim,
+                self.rows[centre],
+                np.maximum(self.metric.distances(centre).max(), TUBES[0] * self.radii[centre]),
+                link,
+                inner.mean(),
+            )
 
-    def traced(self, graph: Graph, touches: Ints) -> Skeleton:
-        for arc in [arc for arc in _arcs(graph) if len(graph[arc[0]]) == 1]:
-            if (tip := self.tip(arc)) not in graph:
-                _join(graph, arc[0], tip)
-        points = [node for node in graph if len(graph[node]) > 2]
-        ends = [node for node in graph if len(graph[node]) == 1]
-        for touch in touches.tolist():
-            nearest = min(graph, key=lambda node: self.apart(touch, node))
-            if all(self.apart(nearest, node) > LONG * self.width for node in points + ends):
-                points.append(nearest)
-        rows = self.blur.net.rows[self.blur.inside]
-        edges = [rows[[one, other]] for one in graph for other in graph[one] if one < other]
-        curves = np.unique([row for edge in edges for row in self.threaded(*edge)])
-        return Skeleton(rows[points], rows[ends], curves, max(1, len(_arcs(graph, points)) // 2))
+    @property
+    def has_loop(self) -> bool:
+        survey = self.blur.survey
+        return survey.betti_of(np.isin(np.arange(len(survey.net)), self.rows))[1:2] > (0,)
 
-    def threaded(self, start: int, end: int) -> list[int]:
-        """Points of the sample between these two, about a step apart."""
-        sample = self.blur.net.sample
-        [length] = sample.between(np.array([start]), np.array([end]))
-        near, from_start = sample.around(start, length)
-        detours = np.maximum(from_start, sample.between(near, np.full(len(near), end)))
-        if length <= self.blur.step or detours.min() > 0.9 * length:
-            return [start, end]
-        middle = int(near[detours.argmin()])
-        return self.threaded(start, middle) + self.threaded(middle, end)
+    def as_ridge(self, dim: int) -> Iterator[Candidate]:
+        """One stratum of this dimension, all along its middle."""
+        seeds = np.unique(
+            self.metric.farthest_points(self.rows[:0], len(self.rows), self.radii.min())[0]
+        )
+        marks = np.unique(self._centred(np.unique(self._centred(seeds))))
+        pages = [self._pages(mark) for mark in marks[:: len(marks) // 12 + 1]]
+        if np.median([*map(len, pages)]) >= least_pages(codim := self.blur.survey.dim - dim):
+            yield Candidate(
+                dim, codim, self.rows[marks], self._reaches(marks, np.arange(len(self.rows)))
+            )
 
+    def as_graph(self) -> Iterator[Candidate]:
+        skeleton, dims = self.skeleton, {}
+        for arc in skeleton.arcs():
+            pages = [self._pages(centre) for centre in skeleton.centres[arc[1:-1] or arc]]
+            typical = sorted(pages, key=len)[2 * len(pages) // 3]
+            if (dim := self._dimension(typical)) > 1 and len(typical) >= least_pages(dim - 1):
+                dims[tuple(arc)] = dim
+        if not dims:
+            return
+        own = skeleton.landmarks([*{node for arc in dims for node in arc}])
+        dim, centres = max(dims.values()), self._centred(skeleton.centres)
+        centres[skeleton.junctions] = skeleton.meetings[skeleton.junctions]
+        arms = Counter(node for arc in dims for node in (arc[0], arc[-1]))
+        ends = {node for node, count in arms.items() if count == 1}
+        for way in [way for arc in dims for way in (arc, arc[::-1]) if way[0] in ends]:
+            centres[way[0]] = self._tip(centres[way[0]], centres[way[: SHORT + 1][-1]])
+        points = [node for node, count in arms.items() if count > 2]
+        points += [node for node in ends if self._is_enclosed(centres[node])]
+        lines = [self._threaded(centres[list(arc)]) for arc in dims]
+        marks = np.unique(np.concatenate(lines))
+        reaches = self._reaches(marks, own)
+        if self.metric.among(marks).diameter < 2 * reaches.max() or len(marks) < SHORT:
+            return
+        for line in lines:
+            line = np.setdiff1d(line, centres[points])
+            if len(line):
+                yield Candidate(1, dim - 1, self.rows[line], reaches[np.searchsorted(marks, line)])
+        for point in centres[points, None]:
+            ball = LEAST_BALL * reaches[np.searchsorted(marks, point)]
+            yield Candidate(0, dim, self.rows[point], ball)
 
-def _arcs(graph: Graph, cuts: list[int] | None = None) -> list[list[int]]:
-    """The paths between ends, branch points and `cuts`, each from both its ends; or one loop."""
-    stops = {node for node in graph if len(graph[node]) != 2}.union(cuts or []) or {min(graph)}
-    arcs = [[stop, other] for stop in sorted(stops) for other in sorted(graph[stop])]
-    for arc in arcs:
-        while arc[-1] not in stops:
-            arc.extend(graph[arc[-1]] - {arc[-2]})
-    return arcs
+    def _dimension(self, sheets: list[Ints]) -> int:
+        """That of the largest."""
+        dims = self.blur.dims
+        return max((int(np.median(dims[sheet])) for sheet in sheets), default=1)
 
+    def _pages(self, centre: int) -> list[Ints]:
+        """One edge may still join two just outside the blur, so a wider one is tried too."""
+        blur, width = self.blur, self.widths[centre]
+        wider = away_from(blur.survey.paths, self.rows, 1) <= 1
+        found = (
+            pages_at(blur.survey, regular, self.rows[[centre]], width + margin)
+            for margin, regular in enumerate((~blur.inside, ~blur.inside & ~wider))
+        )
+        return max(found, key=len)
 
-def _join(graph: Graph, one: int, other: int) -> None:
-    graph.setdefault(one, set()).add(other)
-    graph.setdefault(other, set()).add(one)
+    def _tip(self, end: int, behind: int) -> int:
+        """Centring shortens a curve. Go straight on from its end, while the piece stays deep."""
+        from_end, from_behind = self.metric.distances(np.array([end, behind]))
+        is_near = from_end < CLOSE * self.widths[end] * self.radii[end]
+        is_deep = self.depths >= self.depths[end] / CLOSE
+        return int(np.where(is_near & is_deep, from_behind - from_end / SHORTEST, 0).argmax())
 
+    def _is_enclosed(self, end: int) -> bool:
+        """Whether a curve ends inside the space. On its boundary, the link has no class."""
+        survey = self.blur.survey
+        inner = np.isfinite(away_from(survey.paths, self.rows[[end]], CLOSE * self.widths[end]))
+        return link_around(survey, inner)[0] != (1,)
 
-def _remove(graph: Graph, node: int) -> None:
-    for other in graph.pop(node):
-        graph[other].remove(node)
+    def _centred(self, landmarks: Ints) -> Ints:
+        """For each, the one nearest the centroid, by depth, of the piece within its width."""
+        limit = self.widths[landmarks]
+        near = dijkstra(self.paths, indices=landmarks, limit=limit.max()) <= limit[:, None]
+        return central(self.metric, csr_array(near * self.depths**2))
+
+    def _threaded(self, centres: Ints) -> Ints:
+        """Landmarks along these, in short steps that keep to the middle."""
+        costs = csr_array(self.paths.power(2) / self.depths)
+        before, line = dijkstra(costs, indices=centres[:-1], return_predecessors=True)[1], []
+        for step, (start, end) in enumerate(pairwise(centres.tolist())):
+            while end != start:
+                line.append(end)
+                end = before[step, end]
+        return np.unique([centres[0], *line])
+
+    def _reaches(self, marks: Ints, covered: Ints) -> Floats:
+        """For each mark, how far the covered landmarks lie off the marks around it."""
+        heights, feet = self.metric.neighbours(covered, 1, marks)
+        reaches = np.zeros(len(self.rows))
+        np.maximum.at(reaches, feet[:, 0], heights[:, 0])
+        reaches = reaches.clip(max=CLOSE * self.widths * self.radii)[marks]
+        around = (
+            self.metric.among(marks).distances(np.arange(len(marks)))
+            <= (self.widths * self.radii)[marks, None]
+        )
+        return np.maximum((around * reaches).max(axis=1), TUBES[0] * self.radii[marks])  # type: ignore[no-any-return]

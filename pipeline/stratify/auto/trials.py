@@ -1,22 +1,26 @@
 """A trial: what the complex says once balls and tubes of given radii are retracted."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import islice
 
 import numpy as np
 
-from stratspine.pipeline.construct.coning import identify
-from stratspine.pipeline.construct.tubes import VertexMap, vertex_map
-from stratspine.pipeline.model.arrays import Ints
+from stratspine.pipeline.construct.tubes import (
+    LEAST_BALL,
+    LONGEST_EDGE,
+    VertexMap,
+    untangled,
+    vertex_map,
+)
+from stratspine.pipeline.model.arrays import Floats, Ints, Mask
 from stratspine.pipeline.model.complex import Complex
 from stratspine.pipeline.model.filtered import Filtered
+from stratspine.pipeline.model.threads import aside, unlocked_property
 from stratspine.pipeline.stratify.auto.constants import (
     CLEAR,
     FIRM,
     FLUKE,
     HEADROOM,
-    LONGEST_EDGE,
     SHORTEST,
 )
 from stratspine.pipeline.stratify.auto.evidence import Bars, Betti, Plateau, best_plateau, weigh
@@ -35,45 +39,83 @@ class Trial:
     """For each landmark."""
     cone_radius: float | None = None
     tube_radius: float | None = None
+    """The largest, where the marks have `shares`."""
+    shares: Floats | None = None
+    """For each landmark, its share of the cone radius if it `is_point`, or of the tube radius."""
+    is_point: Mask | None = None
 
-    @cached_property
+    @unlocked_property
+    def reaches(self) -> Floats | None:
+        """Rounded, so that options can spell them."""
+        if self.shares is None or self.is_point is None or not self.retracts:
+            return None
+        tube = self.tube_radius or 0
+        reaches = self.shares * np.where(self.is_point, self.cone_radius or LEAST_BALL * tube, tube)
+        marks = np.flatnonzero(self.codims)
+        reaches[marks] = [float(f"{reach:.3g}") for reach in reaches[marks]]
+        return reaches * (self.codims > 0)
+
+    @unlocked_property
     def map(self) -> VertexMap:
-        return vertex_map(self.survey.net.metric, self.codims, self.cone_radius, self.tube_radius)
+        metric = self.survey.net.metric
+        mapped = vertex_map(
+            metric, self.codims, self.cone_radius, self.tube_radius, self.reaches, in_view=True
+        )
+        return mapped._replace(image=untangled(metric, mapped, self.codims, None))
 
-    @cached_property
+    @unlocked_property
     def barcodes(self) -> tuple[Bars, ...]:
         """Of the whole complex; then of its regular part, and of the links side by side."""
+        survey, spacing = self.survey, self.survey.net.spacing
         if not self.retracts:
-            return (self.survey.bars,)
-        image = self.map.image
-        whole = identify(self.survey.before_merging(image, self.codims == 0), image)
-        survey = self.survey
-        first, spacing = survey.weigh(whole), survey.net.spacing
-        if self.tube_radius:
-            first, whole = first.no_more_than(survey.bars), whole.up_to(self.horizon)
+            return (survey.bars,)
+        whole = survey.image(self.map.image, self.codims, self._longest)
+        # A flag complex is followed only briefly, so what outlives that counts as lasting.
+        seen_until = survey.horizon if survey.steps is None else np.inf
+        first = aside(weigh, whole, spacing, seen_until)
+        if is_brief := bool(self.tube_radius) or survey.steps is not None:
+            whole = whole.up_to(self.horizon)
             # Sheets beside a tube are close. It is known by now how large the gaps really are.
             spacing = spacing.clip(max=HEADROOM * survey.least_radius)
-        regular = self.codims[whole.complex.vertices] == 0
-        if not regular.any():
-            return (first,)
-        parts = spanned(whole, regular), *_links(whole, self.map.apexes, len(self.codims))
-        return first, *(weigh(part, spacing, survey.horizon) for part in parts)
+        regular, parts = self.codims[whole.complex.vertices] == 0, []
+        if regular.any():
+            parts = [spanned(whole, regular), *_links(whole, self.map.apexes, len(self.codims))]
+        others = [weigh(part, spacing, seen_until) for part in parts]
+        if not is_brief:
+            return first.result(), *others
+        # An edge that leaps the tube closes a cycle too, and its end is not seen.
+        early = 1 if survey.steps is None else len(others)
+        others[:early] = [
+            bars.denying(bars.births > survey.least_radius) for bars in others[:early]
+        ]
+        return first.result().no_more_than(survey.bars), *others
 
     @property
     def retracts(self) -> bool:
         return bool(self.cone_radius or self.tube_radius)
 
+    @unlocked_property
+    def _longest(self) -> float:
+        """The radius beyond which edges would leap a tube."""
+        feet = np.setdiff1d(np.flatnonzero(self.codims), self.map.apexes)
+        tube = (self.map.radii / self.survey.net.units)[feet].min(initial=np.inf)
+        return min(self.survey.horizon, LONGEST_EDGE / 2 * float(tube))
+
+    @property
+    def steps(self) -> Floats | None:
+        return None if self.survey.steps is None else self.survey.steps_up_to(self._longest)
+
     @property
     def horizon(self) -> float:
-        return min(self.survey.horizon, LONGEST_EDGE / 2 * (self.tube_radius or np.inf))
+        return self._longest if self.steps is None else (1 + SHORTEST * FIRM) * self.steps[-1]
 
-    @cached_property
+    @unlocked_property
     def plateau(self) -> Plateau:
         if not self.retracts:
             return self.survey.plateau
-        return best_plateau(self.barcodes, self.survey.net.spacing, self.horizon)
+        return best_plateau(self.barcodes, self.survey.net.spacing, self.horizon, self.steps)
 
-    @cached_property
+    @unlocked_property
     def answer(self) -> tuple[Betti, ...]:
         radius = self.plateau.radius
         return tuple(betti for bars in self.barcodes for betti in bars.counts(bars.alive(radius)))
@@ -83,15 +125,22 @@ class Trial:
         return self.answer[2:]
 
     @property
-    def isolated_links(self) -> list[Betti]:
-        """Those of the points that no curve leaves."""
-        return [link for link, on in zip(self.links, self.pages.on_curve, strict=False) if not on]
+    def isolated_links(self) -> dict[int, Betti]:
+        """Those of the apexes that no curve leaves."""
+        each = zip(self.map.apexes.tolist(), self.links, self.pages.on_curve, strict=False)
+        return {apex: link for apex, link, on_curve in each if not on_curve}
 
-    @cached_property
+    @unlocked_property
+    def changes_homology(self) -> bool:
+        bars = self.survey.bars
+        plain = bars.counts(bars.evidence > 0) + bars.counts(bars.alive(self.survey.plateau.radius))
+        return self.answer[0] not in plain
+
+    @unlocked_property
     def pages(self) -> Pages:
         return pages(self.survey, self.codims, self.map)
 
-    @cached_property
+    @unlocked_property
     def margin(self) -> float:
         """The evidence for the most doubtful of the decisions to show or hide a bar."""
         return min(float(self.plateau.margins(bars).min()) for bars in self.barcodes)
@@ -100,12 +149,13 @@ class Trial:
     def is_plausible(self) -> bool:
         return self.margin > -CLEAR
 
-    @cached_property
+    @unlocked_property
     def is_firm(self) -> bool:
         """Whether no decision was close, and the space's classes well outlast the last gap."""
         whole = self.barcodes[0]
-        headroom = whole.deaths[whole.alive(self.plateau.radius)].min() / self.plateau.low
-        return min(self.margin, self.plateau.width) >= FIRM and bool(headroom > SHORTEST)
+        alive = whole.alive(self.plateau.radius)
+        headroom = whole.deaths[alive].min() / self.plateau.low
+        return self.margin >= FIRM and bool(headroom > SHORTEST)
 
     @property
     def support(self) -> tuple[bool, float]:

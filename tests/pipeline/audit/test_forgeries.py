@@ -42,6 +42,16 @@ RUNS = {
     "subdivided": (CLOUD[:12], {"radius": 0.3, "subdivide": True, "persistence": True}),
     "collapsed": (RING[:15], {"radius": 0.5, "edge_collapse": True}),
     "matrix": (cdist(RING, RING), {"radius": 0.3, "format": "distances"}),
+    "graph": (sample("thick-tree", 400), {"singular": "auto"}),
+    "local": (
+        RING,
+        {"radius": 0.3, "complex": "rips", "delay_edges": True, "uneven": True, "dim": 1}
+        | {"singular": "0:1:0.5", "cone_radius": 0.1},
+    ),
+    "thinned": (
+        CLOUD * [1, 1, 0.1],
+        {"radius": 0.2, "complex": "alpha", "thickness": 0.2, "dim": 2},
+    ),
     "given": (case("wedge_of_spheres.facets"), {"singular": "auto"}),
 }
 
@@ -76,6 +86,16 @@ FORGERIES = [
         for name in ("rips on delaunay", "lattice", "witness", "coned")
         for edit in (MOVE.format(0.45), radius(RUNS[name][1]["radius"] * 0.6))
     ),
+    *(
+        (name, "update landmarks set unit = unit * 3 where $RUN", "not stored|nor logged")
+        for name in ("graph", "local")
+    ),
+    ("thinned", "update landmarks set unit = 2 where $RUN", "none was asked for"),
+    ("thinned", set_first("landmarks", "place = [9, 9, 9]", "$RUN"), "has moved farther"),
+    ("thinned", drop_first("landmarks", "$RUN"), "rows of landmarks"),
+    ("thinned", radius(0.1), "the points"),
+    ("local", "update landmarks set reach = 0.2 where $RUN and reach > 0", "too far off"),
+    ("local", "update landmarks set reach = 0.9 where $RUN and reach > 0", "is not merged"),
     ("rips on delaunay", radius(0.165), "is not stored, but the points"),
     ("cech", MOVE.format(0.001), "another filtration value"),
     ("alpha", MOVE.format(0.001), "another filtration value"),

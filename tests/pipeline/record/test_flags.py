@@ -9,7 +9,7 @@ import pytest
 from typer.testing import CliRunner
 
 from benchmarks.spaces import GLUED, varied
-from stratspine import Warehouse, sample
+from stratspine import Warehouse, sample, verify
 from stratspine.cli.app import app
 
 
@@ -36,6 +36,23 @@ def test_the_flags_repeat_the_outliers_the_landmarks_the_balls_and_the_tubes(tmp
     np.savetxt(tmp_path / "fin.csv", varied(GLUED["fin"], "outliers", 5000, 0), delimiter=",")
     merged_by = assert_repeats(tmp_path / "fin.csv", "--singular auto")
     assert set(merged_by) == {None, "outlier", "landmark", "cone", "tube"}
+
+
+@pytest.mark.parametrize(
+    ("space", "size", "flags"),
+    [
+        ("thick-tree", 600, "--singular auto"),
+        ("thick-tree", 600, ""),
+        ("thick-tree", 600, "--singular auto --persistence"),
+        ("thick-tree", 600, "--singular auto --radius 0.2 --thickness 0.3 --cone-radius 0.6"),
+        ("book", 1500, "--singular auto --thickness 0.1"),
+        ("book", 1500, "--singular auto --complex rips --uneven"),
+    ],
+)
+def test_the_flags_repeat_a_view(space, size, flags, tmp_path):
+    pyarrow.csv.write_csv(sample(space, size, noise=0.02), tmp_path / "points.csv")
+    assert_repeats(tmp_path / "points.csv", flags)
+    assert [verify(tmp_path / "runs.duckdb", run_id).fault for run_id in (1, 2)] == [None, None]
 
 
 def assert_repeats(path, flags):

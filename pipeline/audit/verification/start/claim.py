@@ -23,6 +23,12 @@ class Block(NamedTuple):
     def take(self, which: Ints | Mask) -> "Block":
         return Block(self.corners[which], self.radii[which])
 
+    def in_units(self, units: Floats) -> "Block":
+        """Each radius in the least unit of the simplex's points."""
+        if (units == 1).all():
+            return self
+        return Block(self.corners, self.radii / units[self.corners].min(axis=1))
+
 
 class Difference(NamedTuple):
     corners: Ints

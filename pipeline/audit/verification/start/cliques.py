@@ -20,12 +20,14 @@ CANDIDATES = 1 << 21
 
 
 def check_flag_complex(subject: Subject, claim: Claim, logged: Graphs | None) -> None:
-    rows, coords, shared = subject.built_on, subject.coords, subject.shared
+    rows, coords, shared = subject.built_on, subject.landmarks.coords, subject.hidden
     graph = None if coords is None else _true_graph(subject, coords, claim.limit)
     if graph is not None and claim.limit == np.inf:
         claim = replace(claim, limit=_enclosing_radius(subject, graph))
         within = graph.radii <= claim.limit * (1 + ROUNDING)
         graph = graph.take(within)
+    if graph is not None and subject.has_view:
+        graph = _image(graph, subject.image)
 
     if logged:
         if graph is not None:
@@ -46,9 +48,18 @@ def check_flag_complex(subject: Subject, claim: Claim, logged: Graphs | None) ->
 def _true_graph(subject: Subject, coords: Floats, limit: float) -> Block:
     rows, limit = subject.built_on, limit * (1 + ROUNDING)
     tree = KDTree(coords[rows])
-    if subject.construction["complex"] == "rips":
-        edges = rows[tree.query_pairs(2 * limit, output_type="ndarray")]
-        return Block(edges, half_lengths(coords, *edges.T))
+    if subject.construction["complex"] != "witness":
+        units = subject.landmarks.units
+        if (units == 1).all():
+            edges = rows[tree.query_pairs(2 * limit, output_type="ndarray")]
+        else:
+            balls = tree.query_ball_point(tree.data, 2 * limit * units[rows])
+            edges = np.column_stack(
+                [np.repeat(rows, [*map(len, balls)]), rows[np.concatenate(balls)]]
+            )
+            edges = edges[edges[:, 0] < edges[:, 1]]
+        graph = Block(edges, half_lengths(coords, *edges.T)).in_units(units)
+        return graph.take(graph.radii <= limit)
     witnesses = KDTree(coords[np.append(rows, np.flatnonzero(subject.merged_by("landmark")))])
     found = []
     for place, centre in enumerate(tree.data):
@@ -60,6 +71,14 @@ def _true_graph(subject: Subject, coords: Floats, limit: float) -> Block:
         edges = np.column_stack([np.full(len(later), place), later])
         found.append((rows[edges[radii <= limit]], radii[radii <= limit]))
     return Block(*map(np.concatenate, zip(*found, strict=True)))
+
+
+def _image(graph: Block, image: Ints) -> Block:
+    """Each edge of the image enters with the first that maps onto it."""
+    graph = graph.take(np.argsort(graph.radii, kind="stable"))
+    ends = np.sort(image[graph.corners], axis=1)
+    ends, first = np.unique(ends, axis=0, return_index=True)
+    return Block(ends, graph.radii[first]).take(ends[:, 0] != ends[:, 1])
 
 
 def _enclosing_radius(subject: Subject, graph: Block) -> float:

@@ -2,6 +2,7 @@
 
 An edge ab may be absent at a radius if a regular common neighbour w *dominates* it there: w is
 adjacent to every other common neighbour. One end must be regular, and none of the three merged.
+In a run with a view, all three may instead have one codimension.
 """
 
 from typing import NamedTuple
@@ -43,13 +44,15 @@ def replay_edge_log(subject: Subject) -> Graphs | None:
     def name(i: int) -> str:
         return f"edge collapse {i + 1} (edge {subject.vertices[trios[i, :2]].tolist()})"
 
+    codims = subject.points["codim"].to_numpy() * subject.marked
+    within = subject.has_view & (codims[a] == codims[w]) & (codims[b] == codims[w])
     wrong = {
         "a step is missing or repeated here": steps != np.arange(len(steps)) + 1,
         "it does not name three vertices": (trios < 0).any(axis=1) | (a >= b) | (w == a) | (w == b),
         "its span of radii is empty": ~(spans[:, 0] < spans[:, 1]),
-        "one of its vertices is merged": subject.shared[trios].any(axis=1),
-        "both its ends are singular": subject.marked[a] & subject.marked[b],
-        "the dominating vertex is singular": subject.marked[w],
+        "one of its vertices is merged": subject.hidden[trios].any(axis=1),
+        "both its ends are singular": subject.marked[a] & subject.marked[b] & ~within,
+        "the dominating vertex is singular": subject.marked[w] & ~within,
     }
     for reason, fails in wrong.items():
         if fails.any():
@@ -99,7 +102,7 @@ def _remaining(subject: Subject, claim: Claim) -> Block:
     """The stored edges. Those at merged vertices are taken from before the merge."""
     (ids, edges), hidden = claim.simplices.of_dim(1), subject.tables["merged_edges"]
     radii = np.zeros(len(ids)) if claim.radii is None else claim.radii[ids]
-    shared = subject.shared
+    shared = subject.hidden
     shown, ends = ~shared[edges].any(axis=1), _rows(subject, hidden, "low_vertex", "high_vertex")
     if (ends < 0).any() or not shared[ends].any(axis=1).all():
         raise Fault("merged_edges has an edge with no merged end")

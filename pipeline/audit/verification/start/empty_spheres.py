@@ -1,5 +1,6 @@
 """Delaunay-Rips, alpha and Delaunay-Čech complexes, rebuilt from the points."""
 
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -27,17 +28,17 @@ CHUNK = 1 << 14
 
 def check_delaunay_complex(subject: Subject, claim: Claim) -> None:
     rows, kind = subject.built_on, subject.construction["complex"]
-    if subject.coords is None:
+    if (placed := subject.landmarks).coords is None:
         raise ValueError(f"a {kind} complex needs coordinates")
-    coords, flat = subject.coords[rows], flattened(subject.coords[rows])
+    coords, flat = placed.coords[rows], flattened(placed.coords[rows])
     size = np.abs(flat).max(initial=0)
 
     def complex_on(cells: Ints) -> list[Block]:
         if kind == "delaunay-rips":
-            blocks = _by_longest_edge(coords, cells, claim.limit)
+            blocks = _by_longest_edge(coords, cells, claim.limit * placed.units.max())
         else:
             blocks = _by_spheres(flat, cells, is_alpha=kind == "alpha")
-        return [Block(rows[corners], radii) for corners, radii in blocks]
+        return [Block(rows[corners], radii).in_units(placed.units) for corners, radii in blocks]
 
     if (quick := quick_cells(flat)) is not None and _agree(claim, complex_on(quick), size):
         doubtful = np.zeros(len(rows), dtype=bool)
@@ -47,7 +48,8 @@ def check_delaunay_complex(subject: Subject, claim: Claim) -> None:
         doubtful = np.ones(len(rows), dtype=bool)
     subject.checked.append("version 0 against the points")
     if doubtful.any():
-        check_regardless_of_ties(claim, rows, flat, size)
+        widest = replace(claim, limit=claim.limit * placed.units.max())
+        check_regardless_of_ties(widest, rows, flat, size)
         subject.unchecked.append(
             f"how ties were broken among {doubtful.sum():,} points that share spheres or planes"
         )

@@ -15,12 +15,23 @@ TUBE_REACH = 2
 
 def check_merges(subject: Subject) -> None:
     _check_reasons(subject)
-    if (coords := subject.coords) is None:
+    if (coords := subject.coords) is None or (placed := subject.landmarks.coords) is None:
         return
     check_barycentres(subject)
     _check_duplicates(subject, coords)
-    _check_landmarks(subject, coords)
-    _check_cones_and_tubes(subject, coords)
+    _check_places(subject, coords, placed)
+    if subject.landmarks.moved:
+        subject.unchecked.append(
+            "the landmarks' places and which points each took, a heuristic choice"
+        )
+    else:
+        _check_landmarks(subject, coords)
+    if subject.construction["complex"] == "graph":
+        subject.unchecked.append(
+            "which vertex of the graph each landmark goes to, a heuristic choice"
+        )
+    else:
+        _check_cones_and_tubes(subject, placed)
     if subject.merged_by("duplicate", "landmark", "cone", "tube").any():
         subject.checked.append("merged points")
     if subject.merged_by("outlier").any():
@@ -57,13 +68,28 @@ def _check_duplicates(subject: Subject, coords: Floats) -> None:
         _refuse(subject, rows, ~marked & (first != rows), "is a duplicate, but not merged as one")
 
 
+def _check_places(subject: Subject, coords: Floats, placed: Floats) -> None:
+    """The construction says how far any landmark has moved, and whether units are local."""
+    rows, view = subject.landmarks.rows, subject.construction.get("view", {})
+    if len(rows) and not np.array_equal(rows, subject.built_on):
+        raise Fault("the rows of landmarks are not those of the points that it was built on")
+    moves = np.linalg.norm(placed[rows] - coords[rows], axis=1)
+    far = ~(moves <= view.get("moved", 0) / subject.unit + ROUNDING)
+    _refuse(subject, rows, far, "has moved farther than the construction says")
+    if not (view.get("uneven") or subject.construction["complex"] == "graph"):
+        _refuse(
+            subject, rows, subject.landmarks.units[rows] != 1, "has a unit, but none was asked for"
+        )
+
+
 def _check_landmarks(subject: Subject, coords: Floats) -> None:
     """Chosen farthest first, landmarks are as far apart as any point is from them."""
     rows, landmarks = np.flatnonzero(subject.merged_by("landmark")), subject.built_on
     if not len(rows):
         return
     marked, asked = subject.marked[landmarks], subject.parameters.get("landmarks")
-    if asked and len(landmarks) != max(asked, marked.sum()):
+    least = max(asked or 0, marked.sum())
+    if asked and not least <= len(landmarks) <= least + subject.has_view * marked.sum():
         raise Fault(f"it has {len(landmarks)} landmarks, where {asked} were asked for")
     tree, image = KDTree(coords[landmarks]), subject.image
     gaps, nearest = tree.query(coords[rows])
@@ -75,6 +101,8 @@ def _check_landmarks(subject: Subject, coords: Floats) -> None:
     ]
     _refuse(subject, rows[tied], np.array(astray, bool), "is not merged into its nearest landmark")
     chosen = landmarks[~marked]
+    if subject.has_view:  # Singular points may have been added beside the others.
+        tree = KDTree(coords[chosen])
     crowded = tree.query(coords[chosen], [2])[0][:, 0] < gaps.max() * (1 - ROUNDING)
     _refuse(subject, chosen, crowded, "is a landmark, but was never the farthest point")
 
@@ -90,9 +118,11 @@ def _check_cones_and_tubes(subject: Subject, coords: Floats) -> None:
         _refuse(subject, rows, merged, "is merged into a cone or tube that the run does not have")
         return
     gaps, nearest = KDTree(coords[singular]).query(coords[rows])
-    far = gaps > max(cone, TUBE_REACH * tube) * (1 + ROUNDING)
-    near = ~subject.marked[rows] & (gaps < (tube or cone) * (1 - ROUNDING))
-    astray = ~subject.marked[image] if tube else image != singular[nearest]
+    reaches = subject.landmarks.reaches
+    far = gaps > max(cone, TUBE_REACH * tube, reaches.max()) * (1 + ROUNDING)
+    least = np.where(reaches[singular] > 0, reaches[singular], tube or cone)[nearest]
+    near = ~subject.marked[rows] & (gaps < least * (1 - ROUNDING))
+    astray = ~subject.marked[image] if tube or reaches.any() else image != singular[nearest]
     _refuse(subject, rows, merged & far, "is merged into the singular set, but lies too far off")
     _refuse(subject, rows, ~merged & near, "lies in a cone or tube, but is not merged")
     _refuse(subject, rows, merged & astray, "is not merged into the singular point beside it")

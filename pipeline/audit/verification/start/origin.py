@@ -25,7 +25,7 @@ def check_origin(subject: Subject, logged: Graphs | None) -> None:
     kind = subject.construction["complex"]
     if kind == "given":
         return  # It is checked against the cells, with their strata.
-    if kind in ("rips", "witness"):
+    if kind in ("rips", "witness", "graph"):
         check_flag_complex(subject, undivided(subject), logged)
     else:
         check_delaunay_complex(subject, undivided(subject))
@@ -45,7 +45,8 @@ def _check_description(subject: Subject) -> None:
         if key in given and built["complex"] != "given":
             require_equal(f"the {key} of the construction", built.get(key), given[key])
     dim, cut_at = int(subject.complex.dims.max()), built["cut_at"]
-    require_equal("max_degree", run["max_degree"], dim - (cut_at == dim))
+    degree = dim - 1 if cut_at == dim else max(dim, built.get("view", {}).get("degree", 0))
+    require_equal("max_degree", run["max_degree"], degree)
     if cut_at is not None:
         require_equal("the cut_at of the construction", cut_at, subject.whole.dims.max())
 

@@ -52,6 +52,6 @@ def test_too_few_points_for_the_curves_are_not_called_stable(name):
 
 def test_cyclooctane_is_two_discs_and_two_annuli_on_two_circles():
     result = run(public("cyclooctane/pointsCycloOctane.csv"), singular="auto")
-    homology, minus_one, _, strata = findings(result)
+    homology, minus_one, *_, strata = findings(result)
     assert (homology, minus_one, result.warnings) == ([1, 1, 2], [4, 2], [])
     assert strata == [(1, 1, [1, 1])] * 2 + [(2, 0, [1])] * 2 + [(2, 0, [1, 1])] * 2

@@ -21,9 +21,11 @@ def chosen(result):
     return result.construction["chosen"]
 
 
-def assert_doubted(result, reason):
+def assert_doubted(result, code):
     assert not chosen(result)["stable"]
-    assert any("not stable" in warning and reason in warning for warning in result.warnings)
+    text = next(doubt["text"] for doubt in result.doubts if doubt["code"] == code)
+    assert ["not stable" in warning for warning in result.warnings].count(True) == 1
+    assert text in result.warnings[-1]
 
 
 @pytest.mark.parametrize("name", [name for name in SHAPES if name != "spheres-in-r6"])
@@ -127,8 +129,8 @@ def test_nothing_is_chosen_when_a_radius_is_given():
 
 
 def test_a_large_cloud_stands_on_landmarks():
-    result = run(circle(20_000) + np.random.default_rng(0).normal(0, 0.01, (20_000, 2)))
-    assert trimmed(result.homology) == [1, 1]
+    result = run(SHAPES["sphere"].sample(20_000, noise=0.005))
+    assert trimmed(result.homology) == [1, 0, 1]
     assert result.f_vector[0] == chosen(result)["landmarks"] <= 4000
 
 
@@ -148,31 +150,33 @@ def test_two_intervals_of_a_line_are_two_components():
 def test_a_few_points_run_but_settle_nothing(size, singular):
     result = run([[0, 0], [1, 0], [0, 2]][:size], singular=singular)
     assert trimmed(result.homology) == [1]
-    assert_doubted(result, "too few")
+    assert_doubted(result, "sparse")
 
 
-def test_a_loop_smaller_than_the_gaps_elsewhere_is_reported():
-    assert_doubted(run(np.vstack([circle(200), circle(201, 0.02) + 3])), "no radius shows")
+def test_a_loop_smaller_than_the_gaps_elsewhere_is_kept_or_else_reported():
+    points = np.vstack([circle(200), circle(201, 0.02) + 3])
+    assert trimmed(run(points).homology) == [2, 2]
+    assert_doubted(run(points, persistence=True), "scales")
 
 
 def test_an_unmarked_singular_point_is_reported():
-    assert_doubted(run(SHAPES["three-spheres"].sample(900), singular=[0]), "not marked")
+    assert_doubted(run(SHAPES["three-spheres"].sample(900), singular=[0]), "unmarked")
 
 
 def test_a_marked_point_of_the_boundary_is_reported():
-    assert_doubted(run(np.indices((15, 15)).reshape(2, -1).T, singular=[7]), "contractible")
+    assert_doubted(run(np.indices((15, 15)).reshape(2, -1).T, singular=[7]), "link")
 
 
 def test_a_cone_radius_that_swallows_a_loop_is_reported():
     points = np.vstack([[0, 0], circle(200) - [1, 0], circle(100, 0.3) + np.array([0.3, 0])])
-    assert_doubted(run(points, singular=[0], cone_radius=0.8), "changes the ordinary homology")
+    assert_doubted(run(points, singular=[0], cone_radius=0.8), "swallowed")
 
 
 def test_a_tube_too_thin_for_the_landmarks_is_reported():
     along, around = np.random.default_rng(0).uniform(0, 2 * np.pi, (2, 10_000))
     ring = 1 + 0.04 * np.cos(around)
     tube = np.column_stack([ring * np.cos(along), ring * np.sin(along), 0.04 * np.sin(around)])
-    assert_doubted(run(tube, landmarks=100), "too fine for the landmarks")
+    assert_doubted(run(tube, landmarks=100), "fine")
 
 
 def test_a_marked_curve_gets_a_tube_and_codimension_one():
@@ -183,6 +187,6 @@ def test_a_marked_curve_gets_a_tube_and_codimension_one():
 
 
 def test_a_knot_gets_few_landmarks_because_its_triangulation_is_quadratic():
-    result = run(SHAPES["trefoil"].sample(2000, seed=1000))
+    result = run(SHAPES["trefoil"].sample(2000, seed=1000), complex="alpha")
     assert trimmed(result.homology) == [1, 1]
     assert chosen(result)["landmarks"] <= 1000
