@@ -84,11 +84,13 @@ class Trial:
         if not is_brief:
             return first.result(), *others
         # An edge that leaps the tube closes a cycle too, and its end is not seen.
-        early = 1 if survey.steps is None else len(others)
-        others[:early] = [
-            bars.denying(bars.births > survey.least_radius) for bars in others[:early]
-        ]
-        return first.result().no_more_than(survey.bars), *others
+        for number, bars in enumerate(others[:1] if self.steps is None else others):
+            others[number] = bars.denying(bars.births > survey.least_radius)
+        barcodes = first.result().no_more_than(survey.bars), *others
+        if self.steps is None:
+            return barcodes
+        # What is gone by the first step may have gone long before.
+        return tuple(bars.denying(bars.deaths <= self.steps[0]) for bars in barcodes)
 
     @property
     def retracts(self) -> bool:

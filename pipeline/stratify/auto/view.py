@@ -7,6 +7,7 @@ across it, so its principal axes part into long and short ones. The long ones ar
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import tee
 
 import numpy as np
 
@@ -99,7 +100,8 @@ def view_of_dimension(sample: Metric, dim: int) -> View:
 def _views(sample: Metric) -> list[View]:
     span = spanned_dimension(sample)
     as_graph, others = list[Balls](), list[View]()
-    for balls in _growing_balls(sample):
+    ladder, again = tee(_growing_balls(sample))
+    for balls in ladder:
         is_open = not any(view.contrast < THIN for view in others)
         if is_open:
             others += [
@@ -116,7 +118,7 @@ def _views(sample: Metric) -> list[View]:
         if as_graph and as_graph[-1].contrast(1) < CLEARLY_THIN:
             break
     other = _first_thin([*others, View(span, 0, 1)])
-    other = _with_solid_parts(sample, other) if other.is_thin else View(span, 0, 1)
+    other = _with_solid_parts(again, other) if other.is_thin else View(span, 0, 1)
     graph = _as_graph(as_graph) if as_graph else other
     if not (graph.is_thin or other.is_thin) and span > GROUP / 2 and len(sample) < GROUP**2:
         return [View(1, 0, 1), other]  # Images of a motion bend so fast that no ball is thin.
@@ -139,9 +141,9 @@ def _as_graph(ladder: list[Balls]) -> View:
     return replace(thinnest.view(1), thickness=0) if thinnest is ladder[0] else thinnest.view(1)
 
 
-def _with_solid_parts(sample: Metric, view: View) -> View:
+def _with_solid_parts(ladder: Iterator[Balls], view: View) -> View:
     """The dimension is that of the largest part, though most points may lie on a thinner one."""
-    for balls in _growing_balls(sample):
+    for balls in ladder:
         if balls.groups.shape[1] > GROUP / 2 and balls.contrast(view.dim) < CLEARLY_THIN:
             return balls.view(view.dim + 1) if balls.has_more_than(view.dim) else view
         if balls.groups.shape[1] == GROUP:
@@ -151,12 +153,14 @@ def _with_solid_parts(sample: Metric, view: View) -> View:
 
 def _growing_balls(sample: Metric) -> Iterator[Balls]:
     """A large ball is found among a random part of the points, where it holds only a `GROUP`."""
-    shuffled = np.random.default_rng(0).permutation(len(sample))[:SEEN]
-    probes, n = shuffled[:PROBES], len(shuffled)
+    rng = np.random.default_rng(0)
+    if len(sample) > SEEN:
+        sample = sample.among(rng.choice(len(sample), SEEN, replace=False))
+    n, shuffled = len(sample), rng.permutation(len(sample))
     count = min(n, max(5, min(12, n // 12)))
     while True:
         size = min(GROUP, count)
-        part = None if size == count and n == len(sample) else shuffled[: n * size // count]
-        yield Balls(sample, count / n, sample.neighbours(probes, size, part)[1])
+        part = None if size == count else shuffled[: n * size // count]
+        yield Balls(sample, count / n, sample.neighbours(shuffled[:PROBES], size, part)[1])
         if (count := round(1.4 * count)) > n / 3:
             return
