@@ -61,6 +61,12 @@ class Bars:
             self, evidence=np.where(which, np.minimum(self.evidence, -CLEAR), self.evidence)
         )
 
+    def affirming(self, which: Mask) -> "Bars":
+        """Count these as the space's, however short they are."""
+        return replace(
+            self, evidence=np.where(which, np.maximum(self.evidence, CLEAR), self.evidence)
+        )
+
     @property
     def finest(self) -> float:
         """The radius at which the first cycle of the space is filled."""

@@ -63,7 +63,7 @@ def network(net: Net, thickness: float, radius: float | None = None) -> Network:
     while bridges.size:  # The new slices may show other ends.
         skeleton = traced(bridges)
         bridges, misses = around.beyond_ends(skeleton)
-    return Network(net, radius, settled(skeleton), reaches, slices, misses)
+    return Network(net, radius, pruned(settled(skeleton)), reaches, slices, misses)
 
 
 @dataclass(frozen=True)

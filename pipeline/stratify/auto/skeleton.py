@@ -33,7 +33,7 @@ from stratspine.pipeline.stratify.auto.constants import (
 )
 from stratspine.pipeline.stratify.auto.evidence import Betti
 from stratspine.pipeline.stratify.auto.pruning import pruned, settled
-from stratspine.pipeline.stratify.auto.reeb import Skeleton
+from stratspine.pipeline.stratify.auto.reeb import ARM, Skeleton
 from stratspine.pipeline.stratify.auto.thinning import central, members
 
 
@@ -166,7 +166,7 @@ class _Piece:
         skeleton, dims = self.skeleton, {}
         for arc in skeleton.arcs():
             pages = [self._pages(centre) for centre in skeleton.centres[arc[1:-1] or arc]]
-            typical = sorted(pages, key=len)[2 * len(pages) // 3]
+            typical = sorted(pages, key=len)[-1 if len(arc) <= ARM else 2 * len(pages) // 3]
             if (dim := self._dimension(typical)) > 1 and len(typical) >= least_pages(dim - 1):
                 dims[tuple(arc)] = dim
         if not dims:
@@ -200,11 +200,12 @@ class _Piece:
 
     def _pages(self, centre: int) -> list[Ints]:
         """One edge may still join two just outside the blur, so a wider one is tried too."""
-        blur, width = self.blur, self.widths[centre]
+        blur = self.blur
         wider = away_from(blur.survey.paths, self.rows, 1) <= 1
         found = (
             pages_at(blur.survey, regular, self.rows[[centre]], width + margin)
             for margin, regular in enumerate((~blur.inside, ~blur.inside & ~wider))
+            for width in sorted({self.depths[centre], self.widths[centre]})
         )
         return max(found, key=len)
 

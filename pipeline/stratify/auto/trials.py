@@ -86,6 +86,10 @@ class Trial:
         # An edge that leaps the tube closes a cycle too, and its end is not seen.
         for number, bars in enumerate(others[:1] if self.steps is None else others):
             others[number] = bars.denying(bars.births > survey.least_radius)
+        if self.tube_radius and others:  # The pages have shown which sheets are apart.
+            others[0] = others[0].affirming(
+                (others[0].degrees == 0) & others[0].alive(survey.least_radius)
+            )
         barcodes = first.result().no_more_than(survey.bars), *others
         if self.steps is None:
             return barcodes
