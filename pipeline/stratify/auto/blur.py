@@ -17,6 +17,7 @@ from stratspine.pipeline.model.arrays import Floats, Ints, Mask
 from stratspine.pipeline.stratify.auto.constants import (
     CLOSE,
     COLLAR,
+    FIRM,
     GROUP,
     MISFIT,
     NEIGHBOURS,
@@ -142,7 +143,11 @@ class Blur:
             hole = part == number
             away = away_from(paths, hole)
             beyond = ~inside & ~hole & (away <= 3 * WINDOW + heights[hole].max())
-            if beyond.any() and heights[hole].max() < 3 * away[beyond].min():
+            is_enclosed = (
+                np.mean(self.fits.offsets[hole] > RIM) < FIRM
+                and np.median(self.dims[hole]) == self.survey.dim
+            )
+            if is_enclosed and beyond.any() and heights[hole].max() < 3 * away[beyond].min():
                 filled[hole] = masses[hole].mean() > CLOSE * masses[beyond].mean()
         return filled
 

@@ -52,7 +52,7 @@ def pages_at(survey: Survey, regular: Mask, centres: Ints, width: float) -> list
 def is_smooth_close_up(blur: Blur, landmarks: Ints) -> bool:
     """Whether all the points show one smooth sheet throughout, where the landmarks could not."""
     (points, landmark_of), dim = blur.survey.net.close_up, blur.survey.dim
-    rows = np.flatnonzero(np.isin(landmark_of, landmarks))
+    rows = np.flatnonzero(np.isfinite(away_from(blur.survey.paths, landmarks, WINDOW))[landmark_of])
     if (blur.dims[landmarks] <= dim).all() or not len(rows):
         return False
     rows = rows[:: len(rows) // (10 * PROBES) + 1]
@@ -62,5 +62,5 @@ def is_smooth_close_up(blur: Blur, landmarks: Ints) -> bool:
     if zoom < SHORTEST:
         return False
     # Even the blur of a point keeps its share of the smaller windows.
-    blurred = Fits.of(points, rows, windows, dim).dims(blur.noise) > dim
-    return bool(blurred.mean() < MINORITY / zoom**dim)
+    blurred = Fits.of(points, rows, windows, dim).dims(blur.noise) != dim
+    return bool(blurred.mean() < MINORITY / 2 / zoom**dim)

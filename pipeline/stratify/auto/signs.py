@@ -76,9 +76,7 @@ def of_detection(found: Detection) -> list[Sign]:
         found.blur.inside.mean() > 2 * MINORITY
         or survey.bars.finest < SHORTEST * survey.least_radius
     )
-    is_sparse |= any(
-        each.share > MINORITY and each.link[0] > sum(each.link[1:]) for each in found.strata
-    )
+    is_sparse |= any(each.may_hide for each in found.strata)
     return [Sign("unresolved")] * bool(is_sparse)
 
 

@@ -25,6 +25,7 @@ from stratspine.pipeline.stratify.auto.confirmation import (
 )
 from stratspine.pipeline.stratify.auto.constants import (
     CLOSE,
+    MINORITY,
     NEIGHBOURS,
     SHORT,
     SHORTEST,
@@ -48,8 +49,8 @@ class Candidate:
     """For each mark, the radius of the ball or tube that holds the blur there."""
     link: Betti = ()
     """Of an isolated point."""
-    share: float = 0
-    """Of the landmarks, those in such a point's blur."""
+    may_hide: bool = False
+    """Whether its blur could hide a curve: it has a hole, or is large and meets a rim."""
 
 
 def candidates(blur: Blur, rows: Ints) -> list[Candidate]:
@@ -65,7 +66,7 @@ def candidates(blur: Blur, rows: Ints) -> list[Candidate]:
     else:  # A ring can be too tight for slices to show its hole.
         found = list(
             piece.as_ridge(1)
-            if point and piece.has_loop and not piece.skeleton.loops
+            if point and any(piece.betti[1:]) and not piece.skeleton.loops
             else piece.as_graph()
         )
     return (
@@ -124,7 +125,9 @@ class _Piece:
     @property
     def is_broad(self) -> bool:
         offsets = self.skeleton.offsets(self.skeleton.middles) / self.radii / self.widths
-        return self.blur.survey.dim > 2 and bool(np.median(offsets) > CLOSE)
+        return self.blur.survey.dim > 2 and bool(
+            np.median(offsets) > SHORTEST or any(self.betti[2:])
+        )
 
     def as_point(self) -> Iterator[Candidate]:
         blur, inner = self.blur, np.zeros(len(self.blur.inside), dtype=bool)
@@ -135,6 +138,8 @@ class _Piece:
             [np.flatnonzero(collar & (blur.dims == dim)) for dim in np.unique(blur.dims[collar])]
         )
         if collar.any() and not is_regular(link, dim):
+            is_large = inner.mean() > MINORITY and link[0] > sum(link[1:])
+            may_hide = bool(is_large or sum(self.betti) > 1)
             centre = central(self.metric, members(self.rows * 0, self.depths.clip(min=WINDOW) ** 2))
             yield Candidate(
                 0,
@@ -142,13 +147,13 @@ class _Piece:
                 self.rows[centre],
                 np.maximum(self.metric.distances(centre).max(), TUBES[0] * self.radii[centre]),
                 link,
-                inner.mean(),
+                may_hide,
             )
 
-    @property
-    def has_loop(self) -> bool:
+    @unlocked_property
+    def betti(self) -> Betti:
         survey = self.blur.survey
-        return survey.betti_of(np.isin(np.arange(len(survey.net)), self.rows))[1:2] > (0,)
+        return survey.betti_of(np.isin(np.arange(len(survey.net)), self.rows))
 
     def as_ridge(self, dim: int) -> Iterator[Candidate]:
         """One stratum of this dimension, all along its middle."""

@@ -157,11 +157,15 @@ class Trial:
 
     @unlocked_property
     def is_firm(self) -> bool:
-        """Whether no decision was close, and the space's classes well outlast the last gap."""
+        """Whether no decision was close, and the space's classes well outlast the last gap.
+
+        Brief bars come and go in any blur. But unless balls hold the blur, they may be the link's.
+        """
         whole = self.barcodes[0]
         alive = whole.alive(self.plateau.radius)
         headroom = whole.deaths[alive].min() / self.plateau.low
-        return self.margin >= FIRM and bool(headroom > SHORTEST)
+        is_wide = self.plateau.width >= FIRM or self.shares is not None or not self.retracts
+        return self.margin >= FIRM and is_wide and bool(headroom > SHORTEST)
 
     @property
     def support(self) -> tuple[bool, float]:
