@@ -39,8 +39,8 @@ class Answer:
     """The evidence for its closest decision."""
 
     @property
-    def doubtfulness(self) -> tuple[bool, float]:
-        return bool(self.signs), -self.margin
+    def doubtfulness(self) -> tuple[bool, bool, float]:
+        return bool(self.signs), any(sign.code != "faint" for sign in self.signs), -self.margin
 
 
 def placed(net: Net) -> Placing:

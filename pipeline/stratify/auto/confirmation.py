@@ -4,7 +4,7 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from stratspine.pipeline.model.arrays import Ints, Mask
-from stratspine.pipeline.stratify.auto.blur import Blur, Fits, away_from, least_windows
+from stratspine.pipeline.stratify.auto.blur import Blur, Fits, away_from, least_windows, parts
 from stratspine.pipeline.stratify.auto.constants import (
     COLLAR,
     MINORITY,
@@ -34,7 +34,10 @@ def least_pages(codim: int) -> int:
 
 def link_around(survey: Survey, inner: Mask) -> tuple[Betti, Mask]:
     """The Betti numbers of a collar around the inner landmarks, and the collar."""
-    collar = ~inner & np.isfinite(away_from(survey.paths, inner, COLLAR + 1))
+    away = away_from(survey.paths, inner, COLLAR + 1)
+    collar = ~inner & np.isfinite(away)
+    part = parts(survey.paths, collar)
+    collar &= np.isin(part, part[collar & (away > COLLAR)])  # A tip that ends within it is none.
     link = survey.betti_of(collar)[: survey.dim] if collar.any() else (1,)
     return tuple(np.trim_zeros(link, "b")), collar
 

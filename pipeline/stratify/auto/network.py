@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import dijkstra, minimum_spanning_tree
+from scipy.sparse.csgraph import connected_components, dijkstra, minimum_spanning_tree
 
 from stratspine.pipeline.model.arrays import Floats, Ints
 from stratspine.pipeline.stratify.auto.constants import CLOSE, GAP, MINORITY, SHORT, SLICE
@@ -96,8 +96,10 @@ class _Surroundings:
         """Bridges from ends to parts of the graph that are otherwise far, and the near misses."""
         bridges, misses, paths = [], [], skeleton.paths.copy()
         paths.data = self.net.metric.between(*paths.nonzero())
-        for end in np.flatnonzero(skeleton.degrees < 2).tolist():
-            own = skeleton.landmarks([end])
+        # The two sides of a gap may be one node, and so pass for one end.
+        tips = np.flatnonzero(skeleton.degrees[skeleton.node_of] < 2)
+        count, end = connected_components(paths[tips][:, tips])
+        for own in (tips[end == number] for number in range(count)):
             away = dijkstra(
                 paths, indices=own, limit=SHORT * self._chance[own].max(), min_only=True
             )

@@ -22,6 +22,7 @@ class Pages:
 
     of_curves: dict[int, int] = field(default_factory=dict)
     """For one station of each curve or surface, how many it has."""
+    of_stations: dict[int, int] = field(default_factory=dict)
     on_curve: tuple[bool, ...] = ()
     """For each apex, whether a curve leaves it."""
     leaks: list[int] = field(default_factory=list)
@@ -29,7 +30,7 @@ class Pages:
     leaks_at_points: list[int] = field(default_factory=list)
     """More than two are joined outside the ball."""
     scraps: list[int] = field(default_factory=list)
-    """The tubes cut off a few landmarks, which would pass for a sheet."""
+    """It cuts off a few landmarks, which would pass for a sheet."""
     tangles: list[int] = field(default_factory=list)
     """Two balls touch."""
 
@@ -46,14 +47,17 @@ def pages(survey: Survey, codims: Ints, mapped: VertexMap) -> Pages:
     touch = (one != other) & ~regular[one] & ~regular[other]
     graph = csr_array((touch[touch], (one[touch], other[touch])), paths.shape)
     tangles = apexes[graph[apexes][:, apexes].sum(axis=1) > 0].tolist()
+    _, _, source = dijkstra(paths, True, np.flatnonzero(~regular), True, min_only=True)
+    _, sheet = connected_components(paths[regular][:, regular])
+    feet = source[regular][np.bincount(sheet)[sheet] < NEIGHBOURS]
+    scraps = image[feet[feet >= 0]].tolist()
     if not len(stations):
-        return Pages(on_curve=(False,) * len(apexes), tangles=tangles)
+        return Pages(on_curve=(False,) * len(apexes), scraps=scraps, tangles=tangles)
     along = graph[stations][:, stations]
     _, curve = connected_components(along)
     widths = mapped.radii / survey.least_radius / survey.net.units
 
     # Sheets may well be joined beside a point, so those nearer to a ball are no curve's pages.
-    _, _, source = dijkstra(paths, True, np.flatnonzero(~regular), True, min_only=True)
     beside_tube = regular & ~np.isin(image[source.clip(min=0)], apexes)
 
     def around(centres: Ints, among: Mask = beside_tube) -> int:
@@ -78,14 +82,13 @@ def pages(survey: Survey, codims: Ints, mapped: VertexMap) -> Pages:
         for apex, beside in zip(apexes.tolist(), leaving, strict=True)
         if len(beside) and counts[curve[beside]].sum() > 2 * around(np.array([apex]), regular)
     ]
-    _, sheet = connected_components(paths[regular][:, regular])
-    scraps = np.flatnonzero(regular)[np.bincount(sheet)[sheet] < NEIGHBOURS]
     firsts = stations[np.unique(curve, return_index=True)[1]]
     return Pages(
         dict(zip(firsts.tolist(), counts.tolist(), strict=True)),
+        dict(zip(stations.tolist(), own.tolist(), strict=True)),
         tuple(len(beside) > 0 for beside in leaving),
         stations[leaks].tolist(),
         leaks_at_points,
-        image[source[scraps[source[scraps] >= 0]]].tolist(),
+        scraps,
         tangles,
     )

@@ -22,7 +22,7 @@ def pruned(skeleton: Skeleton, least_mass: float = 0, widths: Floats | None = No
 
 def settled(skeleton: Skeleton) -> Skeleton:
     """Junctions that are one are merged, and each holds the place where its arms meet."""
-    for chains in (_knots, _crossings, _ways_to_meetings):
+    for chains in (_knots, _crossings, _ways_to_meetings, _crossings):
         skeleton = _exhausting(skeleton.contracted(chains(skeleton)), _knots)
     return skeleton
 

@@ -175,7 +175,11 @@ class Skeleton:
             arm[: len(arm) // 3 + 1] if visits[arm[-1]] > 1 and arm[0] != arm[-1] else arm
             for arm in arms
         ]
-        near = np.unique(self.landmarks([*middle, *(node for arm in arms for node in arm)]))
+        # The parts of a junction may be connected only through the nodes beyond it.
+        beyond = (self._around(arm[-1]) for arm in arms if self.degrees[arm[-1]] > 2)
+        near = np.unique(
+            self.landmarks([*middle, *(node for nodes in (*arms, *beyond) for node in nodes)])
+        )
         anchors = np.searchsorted(near, self.middles[[arm[-1] for arm in arms]])
         away = dijkstra(self.paths[near][:, near], indices=anchors)
         return near, anchors, away.clip(max=len(near))

@@ -35,15 +35,15 @@ class Scales:
         trial = self.trial
         if not trial.retracts:
             return []
-        links, pages = trial.isolated_links, trial.pages.of_curves
+        links, pages = trial.isolated_links, trial.pages.of_stations
         all_links = dict(zip(trial.map.apexes.tolist(), trial.links, strict=False))
 
         def stands(each: Candidate) -> bool:
             if each.dim:
-                stations = trial.map.image[each.marks]
-                counts = [pages[station] for station in stations if station in pages]
-                leaks = np.isin(np.unique(stations), trial.pages.leaks).mean() > MINORITY
-                return max(counts, default=0) >= least_pages(each.codim) and not leaks
+                stations = [s for s in np.unique(trial.map.image[each.marks]) if s in pages]
+                enough = sum(pages[station] >= least_pages(each.codim) for station in stations)
+                leaks = np.isin(stations, trial.pages.leaks).sum()
+                return bool(2 * enough >= len(stations) > 0 and leaks <= MINORITY * len(stations))
             if (apex := int(each.marks[0])) not in links:  # It lies on a curve.
                 return all_links.get(apex) != (1,)
             link = links[apex]
