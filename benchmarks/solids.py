@@ -177,6 +177,9 @@ TUNING = {
         [(3, lambda t, u, v: _pinched(t, _sphere(u, v)))],
         _closed_up(_SPHERE, lambda v, last: (0, 0)),
     ),
+    "suspended-projective-plane": Solid(
+        [_suspended(_projective_plane)], _join(_PROJECTIVE_PLANE, _POLES)
+    ),
 }
 HELD_OUT = {
     "three-torus": Solid(
@@ -188,8 +191,10 @@ HELD_OUT = {
     "suspended-klein-bottle": Solid(
         [_suspended(_klein_bottle, 1.5)], _join(_KLEIN_BOTTLE, _POLES), size=40_000
     ),
-    "suspended-projective-plane": Solid(
-        [_suspended(_projective_plane)], _join(_PROJECTIVE_PLANE, _POLES)
+    "pinched-torus-bundle": Solid(
+        [(3, lambda t, u, v: _pinched(t, _torus(u, v)))],
+        _closed_up(_TORUS, lambda v, last: ((0, 0), 0)),
+        size=40_000,
     ),
     "cone-on-two-spheres": Solid(
         [_coned(lambda u, v, side=side: [*_sphere(u, v, 0.7), side]) for side in (-0.7, 0.7)],

@@ -130,6 +130,7 @@ _TREE = Wires(
     ]
 )
 _TETRAHEDRON = [(1, 1, 1), (1, -1, -1), (-1, 1, -1), (-1, -1, 1)]
+_SQUARE = [(2, 0, 0), (0, 2, 0), (-2, 0, 0), (0, -2, 0), (2, 0, 0)]
 
 TUNING = {
     "thick-tree": Measured(_TREE, 2000, 0.08),
@@ -150,9 +151,14 @@ TUNING = {
         0.002,
     ),
     "wedge": Measured(_bumpy(lambda x, y, z: (1.5, 1, 0.35 * (1.05 + x))), 10_000, 0.002),
+    "thick-tetrahedron": Measured(Wires(list(combinations(_TETRAHEDRON, 2))), 2500, 0.08),
+    "uneven-double-bubble": Measured(GLUED["double-bubble"], 20_000, 0.008, clumps=4),
+    "necked-torus": Measured(_ring_torus(lambda along: 0.4 + 0.3 * np.cos(along)), 15_000, 0.002),
 }
 HELD_OUT = {
-    "thick-tetrahedron": Measured(Wires(list(combinations(_TETRAHEDRON, 2))), 2500, 0.08),
+    "thick-pyramid": Measured(
+        Wires([_SQUARE, *([(0, 0, 2), at] for at in _SQUARE[1:])]), 3000, 0.08
+    ),
     "thick-star": Measured(
         Wires([[(0, 0), (2 * np.cos(a), 2 * np.sin(a))] for a in (0, 1.2, 2.5, 3.7, 5.1)]),
         1500,
@@ -176,8 +182,14 @@ HELD_OUT = {
     ),
     "thick-membrane": Measured(GLUED["sphere-with-membrane"], 20_000, 0.04),
     "thick-torus": Measured(_ring_torus(lambda along: 0.7), 15_000, 0.07),
-    "uneven-double-bubble": Measured(GLUED["double-bubble"], 20_000, 0.008, clumps=4),
-    "necked-torus": Measured(_ring_torus(lambda along: 0.4 + 0.3 * np.cos(along)), 15_000, 0.002),
+    "uneven-torus-with-disc": Measured(GLUED["torus-with-disc"], 20_000, 0.008, clumps=4),
+    "three-bulbs": Measured(
+        _turned_profile(
+            lambda a: 2.5 * np.cos(a), lambda a: np.sin(a) * (0.5 + 0.38 * np.cos(7 * np.cos(a)))
+        ),
+        15_000,
+        0.002,
+    ),
     "horned-sphere": Measured(
         _bumpy(lambda x, y, z: [1 + 1.2 * np.exp(60 * (np.abs(x) - 1))] * 3), 12_000, 0.002
     ),

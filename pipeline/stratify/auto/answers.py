@@ -39,6 +39,10 @@ class Answer:
     """The evidence for its closest decision."""
 
     @property
+    def is_too_coarse(self) -> bool:
+        return any(sign.code == "fine" for sign in self.signs)
+
+    @property
     def doubtfulness(self) -> tuple[bool, bool, float]:
         return bool(self.signs), any(sign.code != "faint" for sign in self.signs), -self.margin
 

@@ -19,6 +19,7 @@ from stratspine.pipeline.stratify.auto.constants import (
     COLLAR,
     FIRM,
     GROUP,
+    MINORITY,
     MISFIT,
     NEIGHBOURS,
     PROBES,
@@ -148,7 +149,10 @@ class Blur:
                 and np.median(self.dims[hole]) == self.survey.dim
             )
             if is_enclosed and beyond.any() and heights[hole].max() < 3 * away[beyond].min():
-                filled[hole] = masses[hole].mean() > CLOSE * masses[beyond].mean()
+                own, others = masses[hole], masses[beyond]
+                # A clump also has more points, but not throughout.
+                is_even = np.quantile(own, MINORITY) >= np.quantile(others, 1 - MINORITY)
+                filled[hole] = is_even and own.mean() > CLOSE * others.mean()
         return filled
 
 

@@ -179,9 +179,15 @@ class _Chooser:
                 (self._on(local, detects), local),
                 key=lambda pair: pair[0].doubtfulness,
             )
-        if best.signs and detects and not recipe.landmarks and (finer := refined(surveyed)):
-            best = min(self._on(finer, detects), best, key=lambda each: each.doubtfulness)
-        return best
+        return self._refined(best, surveyed) if detects and not recipe.landmarks else best
+
+    def _refined(self, answer: Answer, surveyed: Survey) -> Answer:
+        """A doubt doubles the landmarks once, or for as long as they hide a feature."""
+        if not (answer.signs and (finer := refined(surveyed))):
+            return answer
+        other = self._on(finer, detects=True)
+        other = self._refined(other, finer) if other.is_too_coarse else other
+        return min(other, answer, key=lambda each: each.doubtfulness)
 
     def _on(self, surveyed: Survey, detects: bool) -> Answer:
         recipe, codims = surveyed.recipe, self.marked[surveyed.net.points]

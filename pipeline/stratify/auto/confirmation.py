@@ -66,4 +66,5 @@ def is_smooth_close_up(blur: Blur, landmarks: Ints) -> bool:
         return False
     # Even the blur of a point keeps its share of the smaller windows.
     blurred = Fits.of(points, rows, windows, dim).dims(blur.noise) != dim
-    return bool(blurred.mean() < MINORITY / 2 / zoom**dim)
+    share = min(0.5, np.mean(blur.dims[landmark_of[rows]] != dim))
+    return bool(blurred.mean() < MINORITY * share / zoom**dim)

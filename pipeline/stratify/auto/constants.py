@@ -63,7 +63,7 @@ SHORT = 3
 """A shorter branch is noise, and two junctions that are nearer are one."""
 GAP = 3.0
 """In spacings, the widest gap that chance leaves in a curve."""
-FUSED = 1.3
+FUSED = 1.4
 """A stretch with so many times the points of the arms beyond it may be two curves."""
 
 # Step 4, landmarks and radius.

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
 from stratspine.pipeline.model.arrays import Floats
-from stratspine.pipeline.stratify.auto.constants import CLOSE, FUSED, SHORT, SHORTEST
+from stratspine.pipeline.stratify.auto.constants import CLOSE, FUSED, MINORITY, SHORT, SHORTEST
 from stratspine.pipeline.stratify.auto.reeb import ARM, Chain, Skeleton
 
 
@@ -47,11 +47,11 @@ def doubling(skeleton: Skeleton, arc: Chain) -> float:
         return skeleton.metric.among(skeleton.middles[nodes]).diameter
 
     def density(chain: Chain) -> float:
-        """The length is taken in long steps, since noise makes short ones zigzag."""
-        return float(
-            np.trapezoid(skeleton.node_masses[chain])
-            / skeleton.length([*chain[:-1:SHORT], chain[-1]])
-        )
+        """Of its middle, since other arms add to its ends. Short steps would zigzag with noise."""
+        ends = int(MINORITY * (len(chain) - 1))
+        middle = chain[ends : len(chain) - ends]
+        length = skeleton.length([*middle[:-1:SHORT], middle[-1]])
+        return float(np.trapezoid(skeleton.node_masses[middle]) / length)
 
     beside = []
     for end in (arc[0], arc[-1]):

@@ -20,7 +20,10 @@ REASONS = {
     ),
     "scales": ("no one radius shows every feature", "use --persistence to see them all"),
     "faint": ("a feature is hardly larger than the gaps between the points", DENSER),
-    "fine": ("the points show features too fine for the landmarks", "raise --landmarks"),
+    "fine": (
+        "the points show features too fine for the landmarks",
+        "raise --landmarks, or give more points",
+    ),
     "swallowed": (
         "merging the points around the singular set fills or opens a hole",
         "lower --cone-radius or --tube-radius",

@@ -77,7 +77,7 @@ def of_detection(found: Detection) -> list[Sign]:
         or survey.bars.finest < SHORTEST * survey.least_radius
     )
     is_sparse |= any(each.may_hide for each in found.strata)
-    return [Sign("unresolved")] * bool(is_sparse)
+    return [Sign("unresolved")] * bool(is_sparse) + _at("fine", found.filled_necks)
 
 
 def of_network(network: Network, detects: bool) -> list[Sign]:

@@ -27,6 +27,18 @@ class Detection:
     strata: list[Candidate]
     survey: Survey
     """Without the classes that only the smooth parts of the blur close."""
+    smooth: list[Finding]
+    """The candidates that a close-up refutes."""
+
+    @property
+    def filled_necks(self) -> list[int]:
+        """Smooth parts that the complex fills: a manifold has half the classes of its boundary."""
+        everyone = np.arange(len(self.blur.inside))
+        return [
+            int(own[0].marks[0])
+            for rows, own in self.smooth
+            if 2 * sum(self.survey.betti_of(np.isin(everyone, rows))) < sum(own[0].link)
+        ]
 
     @property
     def codims(self) -> Ints:
@@ -67,11 +79,13 @@ def detect(survey: Survey) -> Detection:
     blur = Blur.of(survey)
     pieces = list(blur.pieces())
     found = [*zip(pieces, in_parallel(partial(candidates, blur), pieces), strict=True)]
-    strata, is_smooth = list[Candidate](), blur.inside.copy()
+    strata, smooth, is_smooth = list[Candidate](), list[Finding](), blur.inside.copy()
     for rows, own in _with_tangencies(blur, [(rows, own) for rows, own in found if own]):
-        if not is_smooth_close_up(blur, rows):
+        if is_smooth_close_up(blur, rows):
+            smooth.append((rows, own))
+        else:
             strata, is_smooth[rows] = strata + own, False
-    return Detection(blur, strata, _without_fusions(survey, is_smooth))
+    return Detection(blur, strata, _without_fusions(survey, is_smooth), smooth)
 
 
 def _without_fusions(survey: Survey, is_smooth: Mask) -> Survey:

@@ -185,14 +185,14 @@ def refined(earlier: Survey) -> Survey | None:
 
 
 def have_finer_classes(sample: Metric, patches: list[Ints], radius: float) -> bool:
-    """Whether most of these sets of points have a clear loop that this radius fills."""
+    """Whether two of three sets of points have a clear loop that this radius fills."""
 
     def has_one(patch: Ints) -> bool:
         grains = Grains.of(sample.among(np.sort(patch)))
         bars = survey(grains, Recipe(max_dim=2, dim=2), wanted=FIRST_LANDMARKS).bars
         return bool((bars.deaths[(bars.degrees > 0) & (bars.evidence > CLEAR)] < radius).any())
 
-    return (has_one(patches[1]) and any(map(has_one, patches[::2]))) or False
+    return has_one(patches[1]) and any(map(has_one, patches[::2]))
 
 
 def complex_for(sample: Metric, recipe: Recipe) -> str:

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from benchmarks.shapes import trimmed
+from benchmarks.spaces import findings
 from benchmarks.thick import MEASURED
 from stratspine import run
 from stratspine.pipeline.model.doubt import OF_THE_SAMPLE, Doubt
@@ -15,6 +16,23 @@ from tests.data import ROOT, public
 def test_a_sharp_edge_and_a_thin_neck_are_regular(name):
     result = run(MEASURED[name].sample("gaussian", 0), singular="auto")
     assert (trimmed(result.homology), result.codims, result.warnings) == ([1, 0, 1], [], [])
+
+
+def test_a_smooth_neck_that_the_complex_fills_is_a_doubt_with_a_place():
+    result = run(MEASURED["necked-torus"].sample("solid", 1000), singular="auto", landmarks=4000)
+    [doubt] = result.doubts
+    assert (result.codims, doubt["code"]) == ([], "fine")
+    assert "near point" in result.warnings[0]
+
+
+def test_a_clump_on_a_wall_is_not_two_sheets_that_coincide():
+    space = MEASURED["uneven-double-bubble"]
+    assert findings(run(space.sample("gaussian", 1000), singular="auto")) == findings(space.truth)
+
+
+def test_arcs_that_meet_at_acute_angles_are_not_two_curves_that_coincide():
+    space = MEASURED["thick-tetrahedron"]
+    assert findings(run(space.sample("solid", 1000), singular="auto")) == findings(space.truth)
 
 
 def test_the_creases_and_corners_of_a_cube_are_regular():

@@ -22,8 +22,9 @@ def test_every_perversity_and_stratum_is_that_of_the_triangulation(name, size, w
     assert verify(warehouse, result.run_id).ok
 
 
-def test_solids_that_cross_meet_in_a_surface_of_codimension_one():
-    space = SOLIDS["crossing-three-spheres"]
+@pytest.mark.parametrize("name", ["crossing-three-spheres", "suspended-projective-plane"])
+def test_a_surface_where_solids_cross_and_a_tip_that_is_all_but_flat_are_found(name):
+    space = SOLIDS[name]
     assert findings(run(space.sample("clean", 0), singular="auto")) == findings(space.truth)
 
 
