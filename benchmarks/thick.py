@@ -89,6 +89,12 @@ def _honeycomb(side: int) -> list[Any]:
     return sorted(sorted((end.real, end.imag) for end in pair) for pair in sides)
 
 
+def _brickwork(rows: int) -> list[Any]:
+    beds = [[(i, j) for i in range(2 * rows - 1)] for j in range(rows)]
+    joints = [[(i, j), (i, j + 1)] for j in range(rows - 1) for i in range(j % 2, 2 * rows - 1, 2)]
+    return [*(1.3 * np.array(beds)), *(1.3 * np.array(joints))]
+
+
 def _turned_profile(height: Callable[[Floats], Floats], width: Callable[[Floats], Floats]) -> Glued:
     """A closed surface of revolution. Both functions take the angle from its pole."""
     return Glued(
@@ -154,6 +160,7 @@ TUNING = {
     "thick-tetrahedron": Measured(Wires(list(combinations(_TETRAHEDRON, 2))), 2500, 0.08),
     "uneven-double-bubble": Measured(GLUED["double-bubble"], 20_000, 0.008, clumps=4),
     "necked-torus": Measured(_ring_torus(lambda along: 0.4 + 0.3 * np.cos(along)), 15_000, 0.002),
+    "thick-honeycomb": Measured(Wires(_honeycomb(5)), 25_000, 0.06),
 }
 HELD_OUT = {
     "thick-pyramid": Measured(
@@ -167,7 +174,7 @@ HELD_OUT = {
     "thick-spectacles": Measured(
         Wires([_ring(-1.5, 0, 0.8), [(-0.7, 0), (0.7, 0)], -_ring(-1.5, 0, 0.8)]), 1500, 0.07
     ),
-    "thick-honeycomb": Measured(Wires(_honeycomb(5)), 25_000, 0.06),
+    "thick-brickwork": Measured(Wires(_brickwork(6)), 25_000, 0.06),
     "uneven-lollipop": Measured(Wires([_ring(0, 0, 1), [(1, 0), (3.5, 0.5)]]), 800, 0.04, clumps=3),
     "uneven-comb": Measured(
         Wires(

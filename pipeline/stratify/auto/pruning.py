@@ -59,7 +59,7 @@ def doubling(skeleton: Skeleton, arc: Chain) -> float:
         first, later = apart(arms, 0), apart(arms, max(SHORT, len(arc) // 4))
         way = np.mean([skeleton.length(arm[: max(SHORT, len(arc) // 4) + 1]) for arm in arms])
         is_acute = later - first < SHORTEST * way and later < 2.25 * CLOSE * first
-        if len(arc) > ARM and not is_acute:
+        if not (is_acute or separation(skeleton, arc) < ARM):
             return 0
         if densities := [density(arm[:-1][: 2 * ARM]) for arm in arms if len(arm) > 2]:
             beside.append(np.log(np.mean(densities)))
