@@ -161,6 +161,7 @@ TUNING = {
     "uneven-double-bubble": Measured(GLUED["double-bubble"], 20_000, 0.008, clumps=4),
     "necked-torus": Measured(_ring_torus(lambda along: 0.4 + 0.3 * np.cos(along)), 15_000, 0.002),
     "thick-honeycomb": Measured(Wires(_honeycomb(5)), 25_000, 0.06),
+    "uneven-torus-with-disc": Measured(GLUED["torus-with-disc"], 20_000, 0.008, clumps=4),
 }
 HELD_OUT = {
     "thick-pyramid": Measured(
@@ -189,7 +190,7 @@ HELD_OUT = {
     ),
     "thick-membrane": Measured(GLUED["sphere-with-membrane"], 20_000, 0.04),
     "thick-torus": Measured(_ring_torus(lambda along: 0.7), 15_000, 0.07),
-    "uneven-torus-with-disc": Measured(GLUED["torus-with-disc"], 20_000, 0.008, clumps=4),
+    "uneven-cup-on-a-plate": Measured(GLUED["cup-on-a-plate"], 20_000, 0.008, clumps=4),
     "three-bulbs": Measured(
         _turned_profile(
             lambda a: 2.5 * np.cos(a), lambda a: np.sin(a) * (0.5 + 0.38 * np.cos(7 * np.cos(a)))
