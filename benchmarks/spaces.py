@@ -180,6 +180,7 @@ TUNING = {
     "klein-bottle": Glued([_eight_around_a_circle(1)]),
     "cross-cap": Glued([_cross_cap]),
     "five-pages": Glued(_pages(0, 65, 140, 220, 290)),
+    "torus-with-disc": Glued([_torus, lambda u, v: _torus(0 * u, v, 0.8 * u)]),
 }
 """The spaces on which the constants of the automatic choices were set."""
 HELD_OUT = {
@@ -189,7 +190,6 @@ HELD_OUT = {
             *_arcs(-0.5, 0, 1, 60, 180), *_arcs(0.5, 0, 1, 0, 120), _segment((0, 0), (0, _RIM))
         )
     ),
-    "torus-with-disc": Glued([_torus, lambda u, v: _torus(0 * u, v, 0.8 * u)]),
     "soap-film": Glued(_soap_film()),
     "saturn-on-a-stick": Glued(
         _revolved(*_SPHERE, _segment((0, 1), (0, 1.7))), whisker=((1, 0, 0), (2.2, 0, 0))

@@ -30,6 +30,11 @@ def test_a_clump_on_a_wall_is_not_two_sheets_that_coincide():
     assert findings(run(space.sample("gaussian", 1000), singular="auto")) == findings(space.truth)
 
 
+def test_no_edge_skips_a_station_of_a_small_ring():
+    space = MEASURED["uneven-torus-with-disc"]
+    assert findings(run(space.sample("solid", 2001), singular="auto")) == findings(space.truth)
+
+
 def test_arcs_that_meet_at_acute_angles_are_not_two_curves_that_coincide():
     space = MEASURED["thick-tetrahedron"]
     assert findings(run(space.sample("solid", 1000), singular="auto")) == findings(space.truth)
