@@ -151,10 +151,10 @@ def untangled(metric: Metric, mapped: VertexMap, codims: Ints, radius: float | N
     """Leave no edge that skips a station, since it would make the curve two-dimensional.
 
     Tubes touch beside a branch point and inside a sharp bend. There they go to the one between.
-    A view gives no `radius`: the longest edges that suit the tubes count, but not on a surface.
+    A view gives no `radius`: the longest edges that suit the tubes count, beside points only.
     """
     image, marks = mapped.image.copy(), np.flatnonzero(codims)
-    if not len(feet := np.setdiff1d(marks, mapped.apexes)):
+    if not len(feet := np.setdiff1d(marks, mapped.apexes)) or not (radius or len(mapped.apexes)):
         return image
 
     def contacts(rows: Ints, reach: Floats) -> Ints:
@@ -175,8 +175,8 @@ def untangled(metric: Metric, mapped: VertexMap, codims: Ints, radius: float | N
     ends = ends[:, ~np.isin(_keys(image[ends], len(image)), _keys(both_ways, len(image)))]
     pair, between = (along[image[ends[0]]] * along[image[ends[1]]]).nonzero()
     if radius is None:
-        is_thin = np.isin(between, mapped.apexes) | (np.diff(along.indptr)[between] == 2)
-        pair, between = pair[is_thin], between[is_thin]
+        at_points = np.isin(between, mapped.apexes)
+        pair, between = pair[at_points], between[at_points]
     for end in ends[:, pair]:
         moves = mapped.image[end] != end
         image[end[moves]] = between[moves]

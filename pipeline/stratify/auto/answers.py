@@ -122,7 +122,7 @@ def as_sheets(scales: Scales, recipe: Recipe, found: Detection | None) -> Answer
     return replace(
         answer,
         placing=replace(placing, dims=found.blur.dims.clip(max=survey.dim)),
-        signs=of_detection(found) + answer.signs,
+        signs=of_detection(found) + answer.signs + [Sign("crowded", at) for at in trial.forks[:1]],
         found=tuple(map(found.count, range(3))),
         scores=found.scores,
         boundary=found.boundary,

@@ -73,7 +73,7 @@ def around_detected(found: Detection, given: Recipe) -> Scales:
     )
     for each in islice(promising, 3):
         is_sound = each.is_firm and not each.changes_homology and not at_points(each, found)
-        if is_sound and _is_borne_out(each, found):
+        if is_sound and not each.forks and _is_borne_out(each, found):
             return Scales(each, _listed(each.cone_radius), _listed(each.tube_radius))
     scales = Scales(base)
     if tube:

@@ -143,6 +143,17 @@ class Trial:
         return self.answer[0] not in plain
 
     @unlocked_property
+    def forks(self) -> list[int]:
+        """Stations of a sheet's curve with a third neighbour. Edge collapse would leave none."""
+        if not self.tube_radius or self.survey.dim > 2 or self.steps is not None:
+            return []
+        edges = self.survey.edges
+        ends = np.sort(self.map.image[edges.edges[edges.radii <= self.plateau.radius]])
+        ends = np.unique(ends[self.codims[ends].all(axis=1) & (ends[:, 0] < ends[:, 1])], axis=0)
+        forks = np.flatnonzero(np.bincount(ends.ravel()) > 2)
+        return np.setdiff1d(forks, self.map.apexes).tolist()  # type: ignore[no-any-return]
+
+    @unlocked_property
     def pages(self) -> Pages:
         return pages(self.survey, self.codims, self.map)
 
