@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
 from stratspine.pipeline.model.arrays import Floats
-from stratspine.pipeline.stratify.auto.constants import CLOSE, FUSED, MINORITY, SHORT, SHORTEST
+from stratspine.pipeline.stratify.auto.constants import CLOSE, FUSED, SHORT, SHORTEST
 from stratspine.pipeline.stratify.auto.reeb import ARM, Chain, Skeleton
 
 
@@ -47,11 +47,9 @@ def doubling(skeleton: Skeleton, arc: Chain) -> float:
         return skeleton.metric.among(skeleton.middles[nodes]).diameter
 
     def density(chain: Chain) -> float:
-        """Of its middle, since other arms add to its ends. Short steps would zigzag with noise."""
-        ends = int(MINORITY * (len(chain) - 1))
-        middle = chain[ends : len(chain) - ends]
-        length = skeleton.length([*middle[:-1:SHORT], middle[-1]])
-        return float(np.trapezoid(skeleton.node_masses[middle]) / length)
+        """The length is taken in long steps, since noise makes short ones zigzag."""
+        length = skeleton.length([*chain[:-1:SHORT], chain[-1]])
+        return float(np.trapezoid(skeleton.node_masses[chain]) / length)
 
     beside = []
     for end in (arc[0], arc[-1]):
@@ -65,7 +63,8 @@ def doubling(skeleton: Skeleton, arc: Chain) -> float:
             beside.append(np.log(np.mean(densities)))
     if not beside or len(arc) < 4:
         return 0
-    return float(density(arc[1:-1]) / np.exp(np.mean(beside)))
+    ends = np.clip((len(arc) - ARM) // 2, 1, SHORT + 1)  # Arms at an acute angle add to them.
+    return float(density(arc[ends:-ends]) / np.exp(np.mean(beside)))
 
 
 def _exhausting(skeleton: Skeleton, chains: Callable[[Skeleton], list[Chain]]) -> Skeleton:
