@@ -61,10 +61,11 @@ def doubling(skeleton: Skeleton, arc: Chain) -> float:
             return 0
         if densities := [density(arm[:-1][: 2 * ARM]) for arm in arms if len(arm) > 2]:
             beside.append(np.log(np.mean(densities)))
-    if not beside or len(arc) < 4:
+    if not beside:
         return 0
-    ends = np.clip((len(arc) - ARM) // 2, 1, SHORT + 1)  # Arms at an acute angle add to them.
-    return float(density(arc[ends:-ends]) / np.exp(np.mean(beside)))
+    # Arms at an acute angle add to the ends, but the shortest arcs have nothing else.
+    ends = np.clip((len(arc) - ARM) // 2, int(len(arc) > SHORT), SHORT + 1)
+    return float(density(arc[ends : len(arc) - ends]) / np.exp(np.mean(beside)))
 
 
 def _exhausting(skeleton: Skeleton, chains: Callable[[Skeleton], list[Chain]]) -> Skeleton:
