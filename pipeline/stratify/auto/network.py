@@ -1,4 +1,4 @@
-"""Step 4, for a sample of dimension 1: its arcs and junctions."""
+"""Step 3, for a sample of dimension 1: its arcs and junctions."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,7 +13,7 @@ from stratspine.pipeline.stratify.auto.net import Net
 from stratspine.pipeline.stratify.auto.pruning import pruned, settled
 from stratspine.pipeline.stratify.auto.reeb import ARM, Skeleton
 
-ROOM = 1 + 1e-6
+SLACK = 1 + 1e-6
 """Keeps rounding from deciding on an edge that is exactly as long as a reach."""
 
 
@@ -47,15 +47,15 @@ def network(net: Net, thickness: float, radius: float | None = None) -> Network:
     metric, masses, around = net.metric, net.masses.astype(float), _Surroundings(net, thickness)
     least = max(SLICE * thickness, 2.2 * net.gap, float(around.spacing.min()) / 2)
     radius = radius or float(f"{max(least, 1e-9 * net.size) / 2:g}")
-    slices = np.maximum(2 * radius, ROOM * around.spacing)
+    slices = np.maximum(2 * radius, SLACK * around.spacing)
     reaches = slices.copy()
 
     def traced(bridges: Ints) -> Skeleton:
         for end in bridges:
-            np.maximum.at(reaches, end, ROOM * metric.between(*bridges))
+            np.maximum.at(reaches, end, SLACK * metric.between(*bridges))
         one, other = metric.mutual_pairs(reaches).T
         lengths = 2 * metric.between(one, other) / (slices[one] + slices[other])
-        upper = csr_array((lengths.clip(1e-9, 1 / ROOM), (one, other)), (len(net),) * 2)
+        upper = csr_array((lengths.clip(1e-9, 1 / SLACK), (one, other)), (len(net),) * 2)
         return pruned(Skeleton.sliced(metric, upper + upper.T, masses, around.close), net.expected)
 
     skeleton = traced(around.spanning_tree())

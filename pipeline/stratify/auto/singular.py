@@ -33,11 +33,10 @@ class Detection:
     @property
     def filled_necks(self) -> list[int]:
         """Smooth parts that the complex fills: a manifold has half the classes of its boundary."""
-        everyone = np.arange(len(self.blur.inside))
         return [
             int(own[0].marks[0])
             for rows, own in self.smooth
-            if 2 * sum(self.survey.betti_of(np.isin(everyone, rows))) < sum(own[0].link)
+            if 2 * sum(self.survey.betti_of(rows)) < sum(own[0].link)
         ]
 
     @property

@@ -152,8 +152,7 @@ class _Piece:
 
     @unlocked_property
     def betti(self) -> Betti:
-        survey = self.blur.survey
-        return survey.betti_of(np.isin(np.arange(len(survey.net)), self.rows))
+        return self.blur.survey.betti_of(self.rows)
 
     def as_ridge(self, dim: int) -> Iterator[Candidate]:
         """One stratum of this dimension, all along its middle."""

@@ -109,9 +109,10 @@ class Survey:
         )
         return identify(self._cliques(graph, codims, horizon), image)
 
-    def betti_of(self, vertices: Mask) -> Betti:
+    def betti_of(self, landmarks: Mask | Ints) -> Betti:
         """The classes that these landmarks alone have at the least radius, and keep a while."""
-        radius, edges = self.least_radius, self.edges
+        radius, edges, vertices = self.least_radius, self.edges, np.zeros(len(self.net), dtype=bool)
+        vertices[landmarks] = True
         if self.steps is None:
             part = spanned(self.filtered, vertices).up_to(SHORTEST * radius)
         else:

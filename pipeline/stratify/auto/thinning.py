@@ -1,4 +1,4 @@
-"""Step 3: move a thick sample onto its middle, so that what is finer than its thickness goes."""
+"""Step 2: move a thick sample onto its middle, so that what is finer than its thickness goes."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
